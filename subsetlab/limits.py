@@ -1,0 +1,19 @@
+"""The largest requests that subsetlab serves. A larger one is refused before anything is allocated."""
+
+MAX_TABLE = 50_000_000
+"""Values in a table, or coefficients in a model."""
+
+MAX_ARRAY = 250_000_000
+"""Entries in any one array or sparse matrix: 2 GB of floats."""
+
+MAX_EDGES = 5_000_000
+"""Edges of a networkx graph."""
+
+MAX_FILE_BYTES = 200_000_000
+"""Size of a user's table, also after an xlsx file is unpacked."""
+
+MAX_COLUMNS = 20_000
+"""Columns of a user's table."""
+
+MAX_UPLOAD_BYTES = 8_000_000
+"""Size of a file dropped on a page: it has to fit one websocket message of 10 MiB."""
