@@ -1,0 +1,139 @@
+"""One look for every plot: its colours, its kinds of curve, and the frame that holds them.
+
+A figure carries its live sentence in `layout.meta["caption"]`. Traces are plain dicts of lists, and are
+not validated as they are built, which would triple the cost of a slider step; the tests validate them.
+"""
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+Trace = dict[str, Any]
+
+INK, SOFT, FAINT, GRID = "#1c2733", "#55606c", "#b9bec4", "#ecebe6"
+FONT = "Source Sans Pro, Segoe UI, system-ui, sans-serif"
+
+# Sources of error, from Okabe and Ito's palette for colour-blind readers.
+BIAS, NOISE, DESIGN, COVERAGE = "#e69f00", "#56b4e9", "#cc79a7", "#d55e00"
+
+# Each estimator has a colour, and a marker that repeats it.
+ESTIMATORS = {
+    "projection": ("#0072b2", "circle"),
+    "least squares": ("#009e73", "square"),
+    "completion": ("#882255", "diamond"),
+    "shrinkage": ("#999933", "triangle-up"),
+    "kernel": ("#8c510a", "triangle-down"),
+    "additive": ("#44aa99", "cross"),
+    "mean": ("#8a8f96", "x"),
+    "gaussian process": ("#aa4499", "star"),
+}
+
+# Levels are ordered, so they run from dark to light.
+_LEVELS = ("#8a8f96", "#440f6b", "#4d58c4", "#1f9aa8", "#62b84d", "#b8b41f", "#c99a6b")
+_MARKERS = ("x", "circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
+
+SIGNED = [[0, "#2166ac"], [0.25, "#86b9d8"], [0.5, "#f4f2ec"], [0.75, "#ee9a78"], [1, "#b2182b"]]
+"""Colour scale for the values of a function: blue below zero, red above."""
+
+_DASHES = {"exact": "solid", "bound": "dash", "rate": "dot"}
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": FAINT,
+    "zeroline": False,
+    "automargin": True,
+    "exponentformat": "power",
+    "title": {"standoff": 6, "font": {"color": SOFT}},
+}
+_TEMPLATE = {
+    "layout": {
+        "font": {"family": FONT, "size": 15, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 60, "r": 12, "t": 48, "b": 48},
+        "title": {"x": 0.01},
+        "xaxis": {**_AXIS, "showgrid": False, "showline": True, "ticks": "outside", "tickcolor": FAINT},
+        "yaxis": _AXIS,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "namelength": -1, "font": {"family": FONT, "color": INK}},
+    }
+}
+
+
+def level_color(r: int) -> str:
+    """The colour of level r, and of the cutoff D = r. Levels from 6 on share one."""
+    return _LEVELS[min(r, len(_LEVELS) - 1)]
+
+
+def level_marker(r: int) -> str:
+    return _MARKERS[min(r, len(_MARKERS) - 1)]
+
+
+def tint(color: str, opacity: float) -> str:
+    """A see-through version of a colour #rrggbb."""
+    red, green, blue = bytes.fromhex(color[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def literal(text: str) -> str:
+    """A user's text, escaped so that Plotly shows it as typed rather than as markup or a template."""
+    return text.translate({ord(sign): f"&#{ord(sign)};" for sign in "&<>%$"})
+
+
+def values(numbers: ArrayLike) -> list[Any]:
+    """Numbers as a JSON list, to seven digits, with a gap wherever one is not finite."""
+    return [float(f"{x:.7g}") if x - x == 0 else None for x in np.asarray(numbers, float).ravel().tolist()]
+
+
+def axis(title: str, *, log: bool = False, span: tuple[float, float] | None = None, **more: Any) -> Trace:
+    """An axis. `span` is in the data's units, also on a logarithmic axis."""
+    made: Trace = {"title": {"text": title}, "type": "log" if log else "linear"}
+    if span:
+        made["range"] = values(np.log10(np.array(span, float)) if log else span)
+        decades = made["range"][1] - made["range"][0]
+        if log and decades >= 1.5:
+            made["dtick"] = int(np.ceil(decades / 6.5))
+    if log:
+        made |= {"minexponent": 3}
+    return made | more
+
+
+def curve(
+    x: ArrayLike, y: ArrayLike, name: str, color: str, kind: Literal["exact", "bound", "rate"], **more: Any
+) -> Trace:
+    """A line whose name and dashes say what it is: solid if exact, dashed if a bound, dotted if a rate."""
+    line = {"color": color, "width": 2.5 if kind == "exact" else 2, "dash": _DASHES[kind]}
+    label = name if kind in name.lower() else f"{name} ({kind})"
+    made = {"type": "scatter", "mode": "lines", "x": values(x), "y": values(y), "name": label}
+    return made | {"line": line | more.pop("line", {})} | more
+
+
+def dots(x: ArrayLike, y: ArrayLike, name: str, color: str, symbol: str = "circle", **more: Any) -> Trace:
+    """Points, with no line between them."""
+    marker = {"color": color, "symbol": symbol, "size": 9} | more.pop("marker", {})
+    made = {"type": "scatter", "mode": "markers", "x": values(x), "y": values(y), "name": name}
+    return made | {"marker": marker} | more
+
+
+def error_bars(above: ArrayLike, below: ArrayLike | None = None) -> Trace:
+    """The `error_y` or `error_x` of a trace: how far each interval reaches from its point."""
+    bars = {"array": values(above), "thickness": 1.5, "width": 3}
+    return bars if below is None else bars | {"arrayminus": values(below), "symmetric": False}
+
+
+def rule(x: float, label: str = "", color: str = SOFT) -> Trace:
+    """A shape: a thin vertical line at x, for example at the current n."""
+    shape = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    text = {"text": label, "textposition": "end", "textangle": 0, "yanchor": "bottom", "padding": 1}
+    return shape | {"line": {"color": color, "width": 1}, "label": text | {"font": {"color": color}}}
+
+
+def figure(
+    traces: Iterable[Trace], *, title: str, caption: str, x: Trace, y: Trace, **layout: Any
+) -> go.Figure:
+    """A themed figure with its live sentence. Title and caption are plain text."""
+    frame = {"template": _TEMPLATE, "title": {"text": literal(title)}, "xaxis": x, "yaxis": y}
+    meta = {"title": title, "caption": caption}
+    return go.Figure({"data": list(traces), "layout": frame | {"meta": meta} | layout}, _validate=False)

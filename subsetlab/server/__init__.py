@@ -1,0 +1,1 @@
+"""Serving the pages: Voila with the project's template, and routes for plotly.js and the fonts."""
