@@ -1,0 +1,157 @@
+"""Which columns hold the items and the response, where only one reading makes sense."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from subsetlab.data._cells import Cells
+from subsetlab.data._layouts import amount, detect, members, separator, stem
+from subsetlab.data._text import Unclear, each, is_missing, is_numeric, quoted
+
+_INDEX = re.compile(r"\(column 1\)|unnamed: 0|\.\.\.1|index|(\w+[ _.])?id|row|#|no\.", re.IGNORECASE)
+_BOOKKEEPING = re.compile(r"rep(licate)?s?|plate|batch|block|run|trial|day|time|weights?", re.IGNORECASE)
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{4}|[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]+:[0-9]{2}")
+
+
+def _sample(cells: Cells) -> Cells:
+    """Rows from all through the table, without footnotes and other lines of one cell."""
+    cells = cells.rows(slice(None, None, len(cells.lines) // 5000 + 1))
+    whole = (cells.block(list(cells.columns)) != "").sum(axis=1) > 1
+    return cells.rows(whole) if whole.any() else cells
+
+
+def _is_index(cells: Cells, name: str) -> bool:
+    """Whether a column numbers or labels the rows."""
+    texts = cells.columns[name][:1000]
+    texts = texts[texts != ""]
+    if len(set(texts)) < len(texts) or not all(re.fullmatch("[0-9]{1,9}", text) for text in texts):
+        return False
+    counts_up = name == next(iter(cells.columns)) and (np.diff(texts.astype(int)) == 1).all()
+    return bool(_INDEX.fullmatch(name) or (counts_up and len(texts) > 3))
+
+
+def responses(cells: Cells, taken: list[str]) -> list[str]:
+    """The columns that could be the response."""
+    sample = _sample(cells)
+    free = [name for name in cells.columns if name not in taken]
+    numeric = [name for name in free if is_numeric(sample.columns[name]) and not _is_index(cells, name)]
+    return [name for name in numeric if len(set(cells.columns[name]) - {""}) > 1] or numeric
+
+
+def guess_response(cells: Cells, taken: list[str]) -> str:
+    found = responses(cells, taken)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise Unclear(f"Several columns could be the response: {quoted(found, 40)}.", "response", found)
+    free = [name for name in cells.columns if name not in taken]
+    problem = (
+        f"No other column holds numbers, so no rows have a response. The columns are {quoted(cells.columns)}."
+    )
+    raise Unclear(problem, "response", free)
+
+
+def guess_items(cells: Cells, taken: list[str], needs_response: bool) -> list[str]:
+    sample = _sample(cells)
+    free = [name for name in cells.columns if name not in taken and not _is_index(cells, name)]
+    distinct = {name: [t for t in pd.unique(sample.columns[name]) if not is_missing(t)] for name in free}
+    distinct = {name: texts for name, texts in distinct.items() if texts and not _DATE.match(texts[0])}
+    marks = [name for name, texts in distinct.items() if all(amount(text) in (0, 1) for text in texts)]
+    bits = [name for name in distinct if detect([name], sample.block([name])) == "bits"]
+    bits = [name for name in bits if max(map(len, distinct[name])) > 2]
+    rest = {name: texts for name, texts in distinct.items() if name not in {*marks, *bits}}
+    numeric = [name for name in rest if is_numeric(rest[name])]
+    words = {name: texts for name, texts in rest.items() if name not in numeric}
+
+    slots = _slot_groups(sample, words, numeric)
+    in_slots = {name for group in slots for name in group}
+    lists = {name: separator(texts) for name, texts in words.items()}
+    plain = [
+        [name] for name, mark in lists.items() if mark and _surely_lists(words[name], mark, name in in_slots)
+    ]
+    doses = [name for name in numeric if name not in in_slots]
+    found = (
+        plain + [[name] for name in bits] + slots + _indicator_groups(sample, marks, doses, needs_response)
+    )
+    found = found or [[name] for name, mark in lists.items() if mark]
+    # Pairs of IDs such as "1,2" look like decimal commas.
+    found = found or [[name] for name in numeric if separator(rest[name], sure=True) == ","]
+    if len(found) == 1 or (found and _agree(sample, found)):
+        return found[0]
+    if found:
+        readings = "; or ".join(quoted(group) for group in found[:8])
+        raise Unclear(f"The items could be in {readings}.", "items", found)
+    problem = f"No column clearly holds the items. The columns are {quoted(cells.columns, 40)}."
+    raise Unclear(problem, "items", [[name] for name in free])
+
+
+def _surely_lists(texts: list[str], mark: str, in_slots: bool) -> bool:
+    plain = len(texts) > 1 and not in_slots and mark.strip() in ("+", ",", ";", "|")
+    return plain or mark == separator(texts, sure=True)
+
+
+def _slot_groups(sample: Cells, words: dict[str, list[str]], numeric: list[str]) -> list[list[str]]:
+    """Columns of names that overlap or are numbered alike, and numbered columns of IDs."""
+    groups: list[tuple[list[str], set[str]]] = []
+    for name in list(words)[:200]:
+        joined, names = [name], set(words[name])
+        for group in list(groups):
+            shared = len(group[1] & set(words[name])) / min(len(group[1]), len(words[name]))
+            if shared >= 0.3 or stem(name) in map(stem, group[0]):
+                groups.remove(group)
+                joined, names = group[0] + joined, group[1] | names
+        groups.append((joined, names))
+    found = [group for group, names in groups if len(group) > 1 and len(names) > len(group)]
+    numbered: dict[str, list[str]] = {}
+    for name in sample.columns:
+        numbered.setdefault(stem(name), []).append(name)
+    for alike in numbered.values():
+        if len(alike) > 1 and any(name in numeric for name in alike):
+            block = sample.block(alike)
+            named = [group for group in found if set(group) & set(alike)]
+            recurring = len(set(block.ravel())) <= 0.7 * block.size
+            if named or (recurring and detect(alike, block) == "slots"):
+                found = [group for group in found if group not in named] + [alike]
+    return found
+
+
+def _indicator_groups(
+    sample: Cells, marks: list[str], numeric: list[str], needs_response: bool
+) -> list[list[str]]:
+    """Columns of marks, with those of doses: numbers that are often zero or empty."""
+    present = {name: each(amount, sample.columns[name], float) > 0 for name in marks + numeric}
+    signed = [
+        name for name in numeric if any(re.match("[-−]0*[.,2-9]", text) for text in sample.columns[name])
+    ]
+    doses = [name for name in numeric if present[name].mean() <= 0.9 and name not in signed]
+    group = [name for name in sample.columns if name in {*marks, *doses} and not _BOOKKEEPING.fullmatch(name)]
+    if len(group) < 3:
+        return []
+    order = list(sample.columns)  # An item that is nearly always there shows by standing among the others.
+    between = order[order.index(group[0]) : order.index(group[-1]) + 1]
+    group = [name for name in between if name in group or (name in numeric and len(doses) > 2)]
+    sizes = np.sum([present[name] for name in group], axis=0)
+    if np.ptp(sizes) == 0:
+        return [group]
+    # One column that alone keeps the rows from having one size is no item.
+    odd = [name for name in group if np.ptp(sizes - present[name]) == 0]
+    if len(odd) == 1:
+        return [[name for name in group if name not in odd]]
+    doses = [name for name in group if name not in marks]
+    if not doses or len(doses) > len(group) / 2:
+        return [group]
+    only_marks = [name for name in group if name in marks]
+    return [only_marks] if needs_response and set(doses) == set(numeric) else [only_marks, group]
+
+
+def _agree(sample: Cells, readings: list[list[str]]) -> bool:
+    """Whether all readings give the same subsets, as when a table has both a list and 0/1 columns."""
+    try:
+        first, *others = (members(sample, columns) for columns in readings)
+    except ValueError:
+        return False
+    return all(
+        sorted(other.names) == first.names and np.array_equal(other.X[:, np.argsort(other.names)], first.X)
+        for other in others
+    )
