@@ -13,7 +13,16 @@ from subsetlab._checks import integer, positive, within
 from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
 
-__all__ = ["boundary_target", "losses", "mean_and_error", "repeat", "sample", "target", "wilson_interval"]
+__all__ = [
+    "boundary_target",
+    "losses",
+    "mean_and_error",
+    "repeat",
+    "sample",
+    "stream",
+    "target",
+    "wilson_interval",
+]
 
 _Seed = int | np.random.Generator | None
 _Floats = NDArray[np.float64]
@@ -78,6 +87,12 @@ def sample(
     return J.membership(J.subset(drawn)), table[drawn] + sigma * generator.standard_normal(n)
 
 
+def stream(seed: int, i: int) -> np.random.Generator:
+    """The random numbers of repetition i, independent of those of every other seed and repetition."""
+    sequence = np.random.SeedSequence(integer("seed", seed, 0), spawn_key=(integer("i", i, 0),))
+    return np.random.default_rng(sequence)
+
+
 def repeat(
     trial: _Trial,
     repeats: int,
@@ -87,8 +102,8 @@ def repeat(
 ) -> _Floats:
     """Stack the results of `repeats` calls of `trial(rng)`, run through joblib.
 
-    Repetition i draws from `SeedSequence(seed, spawn_key=(i,))`, so its result depends neither on
-    `repeats` nor on where it runs. `progress` is told how many repetitions each finished batch held.
+    Repetition i draws from `stream(seed, i)`, so its result depends neither on `repeats` nor on where
+    it runs. `progress` is told how many repetitions each finished batch held.
 
     >>> repeat(lambda rng: rng.random(2), repeats=3).shape
     (3, 2)
@@ -103,8 +118,10 @@ def repeat(
     size = math.ceil(repeats / (16 * max(1, effective_n_jobs(n_jobs))))
     batches = (range(start, min(start + size, repeats)) for start in range(0, repeats, size))
     run = Parallel(n_jobs, return_as="generator", batch_size=1)
+    # The trial travels inside each task. As an argument, Dask could store it on one worker and lose it there.
+    task = delayed(partial(_run_batch, trial, seed))
     results = []
-    for result in run(delayed(_run_batch)(trial, seed, batch) for batch in batches):
+    for result in run(map(task, batches)):
         results.append(result)
         if progress:
             progress(len(result))
@@ -114,9 +131,8 @@ def repeat(
 def _run_batch(trial: _Trial, seed: int, batch: range) -> _Floats:
     from threadpoolctl import threadpool_limits
 
-    streams = (np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(i,))) for i in batch)
     with threadpool_limits(1):  # The number of BLAS threads would otherwise show in the last digits.
-        return np.array([trial(rng) for rng in streams], dtype=float)
+        return np.array([trial(stream(seed, i)) for i in batch], dtype=float)
 
 
 def losses(
