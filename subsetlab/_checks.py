@@ -3,6 +3,12 @@
 import math
 from decimal import Decimal
 from numbers import Integral, Real
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 
 def integer(name: str, value: object, low: int, high: int | None = None) -> int:
@@ -27,5 +33,43 @@ def positive(name: str, value: object, *, or_zero: bool = False) -> float:
 def within(size: int, limit: int, what: str, instead: str) -> None:
     """Refuse a request for `size` of `what` that exceeds `limit`, and say what to do instead."""
     if size > limit:
-        count = f"{size:,}" if size < 10**15 else f"{Decimal(size):.2e}"
-        raise ValueError(f"This needs {count} {what}, above the limit of {limit:,}. {instead}")
+        raise ValueError(f"This needs {count(size)} {what}, above the limit of {limit:,}. {instead}")
+
+
+def finite(name: str, values: ArrayLike) -> np.ndarray:
+    """Return `values` as an array of floats, if each is a finite real number."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"values of type {array.dtype}")
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold real numbers, got: {error}.") from None
+    if not np.isfinite(array).all():
+        bad = array[~np.isfinite(array)]
+        value = "NaN" if np.isnan(bad[0]) else bad[0]
+        raise ValueError(f"{name} must hold finite numbers, got {value} ({bad.size:,} not finite in all).")
+    return array
+
+
+def vector(name: str, values: ArrayLike, length: int, each: str, *, stack: bool = False) -> np.ndarray:
+    """Return `length` finite floats, one for `each`. With `stack`, leading axes are allowed."""
+    array = finite(name, values)
+    if array.shape[-1:] != (length,) or (array.ndim > 1 and not stack):
+        raise ValueError(
+            f"{name} must hold {count(length)} values, one for each {each}, got shape {array.shape}."
+        )
+    return array
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """Return the Generator that `rng` stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(f"rng must be a seed of at least 0 or a NumPy Generator, got rng={rng!r}.") from None
+
+
+def count(size: int) -> str:
+    """A whole number of any size, for a message."""
+    return f"{size:,}" if size < 10**15 else f"{Decimal(size):.2e}"

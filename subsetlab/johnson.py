@@ -1,0 +1,221 @@
+"""The domain of all k-subsets of d items, and the Johnson graph that joins those one exchange apart."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from subsetlab import _subsets, limits
+from subsetlab._checks import Seed, count, generator, integer, vector, within
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from scipy.sparse import csr_array
+
+__all__ = ["Johnson"]
+
+
+@dataclass(frozen=True, order=True)
+class Johnson:
+    """The N = C(d, k) subsets of size k of the items 0, ..., d − 1. Making one lists nothing.
+
+    A *table* holds the N values of a function, in `itertools.combinations(range(d), k)` order.
+
+    >>> J = Johnson(12, 4)
+    >>> J.size, J.m, J.model_dim(2)
+    (495, 4, 65)
+    """
+
+    d: int
+    k: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "d", integer("d", self.d, 2))
+        object.__setattr__(self, "k", integer("k", self.k, 1, self.d - 1))
+
+    def __str__(self) -> str:
+        return f"J({self.d}, {self.k})"
+
+    @property
+    def m(self) -> int:
+        """The highest level, and the largest distance: min(k, d − k)."""
+        return min(self.k, self.d - self.k)
+
+    @cached_property
+    def size(self) -> int:
+        """N = C(d, k)."""
+        return math.comb(self.d, self.k)
+
+    @property
+    def degree(self) -> int:
+        """The number of neighbours of every subset: k (d − k)."""
+        return self.k * (self.d - self.k)
+
+    def level_dim(self, r: int) -> int:
+        """dim V_r = C(d, r) − C(d, r − 1)."""
+        r = integer("r", r, 0, self.m)
+        return math.comb(self.d, r) - math.comb(self.d, r - 1) if r else 1
+
+    def model_dim(self, D: int) -> int:
+        """p_D = C(d, D) − 1, the dimension of levels 1 to D."""
+        return math.comb(self.d, integer("D", D, 0, self.m)) - 1
+
+    def gamma(self, r: int) -> float:
+        """γ_r = r (d − r + 1) / d, the eigenvalue of the Laplacian on level r."""
+        r = integer("r", r, 0, self.m)
+        return r * (self.d - r + 1) / self.d
+
+    def theta(self, r: int) -> float:
+        """θ_r = 1 − r (d − r + 1) / (k (d − k)), the eigenvalue of the walk on level r."""
+        r = integer("r", r, 0, self.m)
+        return 1 - r * (self.d - r + 1) / self.degree
+
+    def shell_sizes(self) -> list[int]:
+        """How many subsets lie at distance j = 0, ..., m from any one: C(k, j) C(d − k, j)."""
+        return [math.comb(self.k, j) * math.comb(self.d - self.k, j) for j in range(self.m + 1)]
+
+    def subsets(self) -> np.ndarray:
+        """All subsets, as (N, k) ascending rows in table order."""
+        self._listable(self.k)
+        return _subsets.unrank(self.d, self.k, np.arange(self.size))
+
+    def sample(self, n: int, rng: Seed = None) -> np.ndarray:
+        """n independent uniform subsets, as (n, k) ascending rows."""
+        n = integer("n", n, 0)
+        _room(n * self.k)
+        return _subsets.draw(self.d, self.k, n, generator(rng))
+
+    def index(self, subsets: ArrayLike) -> np.ndarray:
+        """The position of each subset in a table. Positions are Python ints if N exceeds int64."""
+        positions = _subsets.rank(self.d, self.k, self._rows(subsets))
+        return positions[0] if np.shape(subsets) == (self.k,) else positions
+
+    def subset(self, indices: ArrayLike) -> np.ndarray:
+        """The subset at each position of a table: the inverse of `index`."""
+        array = indices if isinstance(indices, np.ndarray) else np.array(indices, object)
+        flat = array.ravel()
+        _room(flat.size * self.k)
+        for value in (flat.min(), flat.max()) if flat.size and flat.dtype.kind in "iu" else flat:
+            integer("indices", value, 0, self.size - 1)
+        return _subsets.unrank(self.d, self.k, flat).reshape(*array.shape, self.k)
+
+    def membership(self, subsets: ArrayLike) -> np.ndarray:
+        """The (n, d) matrix of bool that marks each subset's items: the X that estimators take."""
+        S = self._rows(subsets)
+        within(len(S) * self.d, limits.MAX_ARRAY, "entries", "Use fewer rows, or a sparse matrix.")
+        return _subsets.membership(self.d, S)
+
+    def distance(self, a: ArrayLike, b: ArrayLike) -> np.ndarray:
+        """The (len a, len b) Johnson distances k − |S ∩ S'|: the fewest exchanges from S to S'."""
+        A, B = self._rows(a, "a"), self._rows(b, "b")
+        _room(len(A) * len(B))
+        result = np.empty((len(A), len(B)), np.intp)
+        for rows, block in _subsets.distances(self.d, A, B):
+            result[rows] = block
+        return result
+
+    def neighbours(self, subset: ArrayLike) -> np.ndarray:
+        """The k (d − k) subsets one exchange away, by the item that leaves, then the one that enters."""
+        S = self._one(subset, "subset")
+        within(self.degree * self.k, limits.MAX_ARRAY, "entries", "Visit some with J.walk.")
+        result = np.tile(S, (self.k, self.d - self.k, 1))
+        result[np.arange(self.k), :, np.arange(self.k)] = self.complements(S)
+        return np.sort(result.reshape(-1, self.k), axis=1)
+
+    def walk(self, start: ArrayLike, steps: int, rng: Seed = None) -> np.ndarray:
+        """The (steps + 1, k) subsets on a walk from `start` that makes one uniform exchange a step."""
+        inside, steps = self._one(start, "start").copy(), integer("steps", steps, 0)
+        _room((steps + 1) * self.k)
+        outside = self.complements(inside)[0]
+        path = np.tile(inside, (steps + 1, 1))
+        for step, (a, b) in enumerate(generator(rng).integers([self.k, self.d - self.k], size=(steps, 2)), 1):
+            inside[a], outside[b] = outside[b], inside[a]
+            path[step] = inside
+        return np.sort(path, axis=1)
+
+    def complement(self) -> Johnson:
+        """J(d, d − k), where the complements live."""
+        return Johnson(self.d, self.d - self.k)
+
+    def complements(self, subsets: ArrayLike) -> np.ndarray:
+        """The (n, d − k) items that each subset leaves out."""
+        S = self._rows(subsets)
+        _room(len(S) * self.d)
+        return _subsets.complements(self.d, S)
+
+    def complement_table(self, f: ArrayLike) -> np.ndarray:
+        """The table of A ↦ f([d] ∖ A) on J(d, d − k). Taking complements reverses table order."""
+        return self._table(f)[..., ::-1].copy()
+
+    def inclusion(self, r: int) -> csr_array:
+        """The sparse (C(d, r), N) matrix M_{r,k}, whose entry (T, S) is 1 if T ⊆ S."""
+        from scipy.sparse import csc_array
+
+        r = integer("r", r, 0, self.k)
+        width, height = math.comb(self.k, r), math.comb(self.d, r)
+        self._listable(max(self.k, 3 * width))
+        within(height, limits.MAX_TABLE, "rows", "Use a smaller r.")
+        rows = _subsets.subset_ranks(self.d, self.subsets(), r).ravel()
+        starts = np.arange(0, rows.size + 1, width)
+        return csc_array((np.ones(rows.size), rows, starts), shape=(height, self.size)).tocsr()
+
+    def transition(self) -> csr_array:
+        """The sparse Markov matrix K of the walk: 1 / (k (d − k)) between neighbours."""
+        return self._adjacency() / self.degree
+
+    def laplacian(self) -> csr_array:
+        """The sparse Laplacian L_J = k (d − k) / d · (I − K), whose eigenvalues are the γ_r."""
+        from scipy.sparse import eye_array
+
+        return (-self._adjacency() + self.degree * eye_array(self.size, format="csr")) / self.d
+
+    def graph(self) -> nx.Graph:
+        """The Johnson graph. Its nodes are tuples of items, in table order."""
+        instead = "Use J.neighbours(subset) or J.distance(a, b), or the sparse J.laplacian()."
+        within(self.size * self.degree // 2, limits.MAX_EDGES, f"edges for the graph of {self}", instead)
+        import networkx as nx
+
+        nodes = list(map(tuple, self.subsets().tolist()))
+        graph = nx.empty_graph(nodes)
+        pairs = zip(*self._adjacency().nonzero(), strict=True)
+        graph.add_edges_from((nodes[i], nodes[j]) for i, j in pairs if i < j)
+        return graph
+
+    def _adjacency(self) -> csr_array:
+        """Two subsets are neighbours when they share k − 1 items: A = MᵀM − k I, with M = M_{k−1,k}."""
+        from scipy.sparse import eye_array
+
+        instead = "Apply functions of the Laplacian with harmonics.apply_filter."
+        within(self.size * (self.degree + 1), limits.MAX_ARRAY, f"matrix entries for {self}", instead)
+        if self.k > self.m:
+            return self.complement()._adjacency()[::-1, ::-1].sorted_indices()
+        M = self.inclusion(self.k - 1)
+        return (M.T.tocsr() @ M - self.k * eye_array(self.size, format="csr")).sorted_indices()
+
+    def _rows(self, subsets: ArrayLike, name: str = "subsets") -> np.ndarray:
+        return _subsets.checked(self.d, self.k, subsets, name)
+
+    def _one(self, subset: ArrayLike, name: str) -> np.ndarray:
+        S = self._rows(subset, name)
+        if len(S) != 1:
+            raise ValueError(f"{name} must be one subset of {self.k} items, got {count(len(S))} subsets.")
+        return S[0]
+
+    def _table(self, f: ArrayLike, name: str = "f", *, stack: bool = True) -> np.ndarray:
+        self._listable()
+        return vector(name, f, self.size, f"subset of {self}", stack=stack)
+
+    def _listable(self, width: int = 1) -> None:
+        """Refuse to hold `width` entries for every subset, if that is past the limits."""
+        instead = "Work on J.sample(n, rng): features, kernels and estimators list nothing."
+        within(self.size, limits.MAX_TABLE, f"values, one for each subset of {self}", instead)
+        within(self.size * width, limits.MAX_ARRAY, f"entries for the subsets of {self}", instead)
+
+
+def _room(entries: int) -> None:
+    within(entries, limits.MAX_ARRAY, "entries", "Work on fewer subsets at a time.")
