@@ -30,6 +30,13 @@ def positive(name: str, value: object, *, or_zero: bool = False) -> float:
     raise ValueError(f"{name} must be a finite number {allowed}, got {name}={value!r}.")
 
 
+def flag(name: str, value: object) -> bool:
+    """Return `value`, if it is True or False."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise ValueError(f"{name} must be True or False, got {name}={value!r}.")
+
+
 def within(size: int, limit: int, what: str, instead: str) -> None:
     """Refuse a request for `size` of `what` that exceeds `limit`, and say what to do instead."""
     if size > limit:

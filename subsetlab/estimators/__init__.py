@@ -1,0 +1,17 @@
+"""Scikit-learn regressors for a response on the subsets of a fixed size."""
+
+from subsetlab.estimators._base import SubsetRegressor
+from subsetlab.estimators.completion import CenteredCompletion
+from subsetlab.estimators.kernel import JohnsonKernel
+from subsetlab.estimators.least_squares import LeastSquares, StableLeastSquares
+from subsetlab.estimators.projection import HarmonicProjection, SpectralShrinkage
+
+__all__ = [
+    "CenteredCompletion",
+    "HarmonicProjection",
+    "JohnsonKernel",
+    "LeastSquares",
+    "SpectralShrinkage",
+    "StableLeastSquares",
+    "SubsetRegressor",
+]

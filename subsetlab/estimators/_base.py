@@ -1,0 +1,104 @@
+"""What all estimators share: reading rows of 0 and 1 as subsets."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d, validate_data
+
+from subsetlab._checks import finite, vector
+from subsetlab.johnson import Johnson
+
+
+class SubsetRegressor(RegressorMixin, BaseEstimator):
+    """A regressor whose X is an (n, d) array, sparse matrix or DataFrame with k ones in every row.
+
+    A subclass writes `_fit(subsets, y)` and `_predict(subsets)`, on (n, k) ascending rows of items.
+    Fitting sets `domain_`, `n_features_in_` and, for named columns, `feature_names_in_`.
+    """
+
+    domain_: Johnson
+
+    def fit(self, X: Any, y: ArrayLike) -> Self:
+        """Learn from the responses y at the subsets marked in X."""
+        self._fit(*self._validate_fit(X, y))
+        return self
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The estimate at each subset marked in X."""
+        return self._predict(self._validate_predict(X))
+
+    def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
+        raise NotImplementedError
+
+    def _predict(self, subsets: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+    def _validate_fit(self, X: Any, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """Set the domain, and return the subsets and the responses."""
+        if y is None:
+            raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None.")
+        matrix = _matrix(X)
+        subsets, y = _read_subsets(matrix), finite("y", y)
+        y = vector("y", column_or_1d(y, warn=True) if y.ndim == 2 else y, len(subsets), "row of X")
+        validate_data(self, X, reset=True, skip_check_array=True)
+        self.domain_ = Johnson(matrix.shape[1], subsets.shape[1])
+        return subsets, y
+
+    def _validate_predict(self, X: Any) -> np.ndarray:
+        """Return the subsets, which must belong to the fitted domain."""
+        if not hasattr(self, "domain_"):
+            check_is_fitted(self, "domain_")
+        matrix = _matrix(X)
+        validate_data(self, X, reset=False, skip_check_array=True)
+        return _read_subsets(matrix, self.domain_.k)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+
+def _matrix(X: Any) -> Any:
+    """X as an array or a CSR matrix. Plain arrays skip scikit-learn's check, which outlasts a small fit."""
+    if type(X) is np.ndarray and X.ndim == 2 and X.size and X.dtype.kind in "biuf":
+        return X
+    if sparse.issparse(X) and X.format == "coo":
+        X = X.tocsr()
+    return check_array(X, accept_sparse="csr", ensure_all_finite=False, input_name="X")
+
+
+def _read_subsets(X: Any, k: int | None = None) -> np.ndarray:
+    """The (n, k) columns in which X holds a one. Without k, the first row sets it."""
+    n, d = X.shape
+    if sparse.issparse(X):
+        if not (X.has_canonical_format and (X.data == 1).all()):
+            X = X.copy()
+            X.sum_duplicates()
+            X.eliminate_zeros()
+            _require_ones(X.data)
+        items, sizes = X.indices, np.diff(X.indptr)
+    else:
+        marked = X if X.dtype == bool else X != 0
+        if marked is not X:
+            _require_ones(X[marked])
+        places = np.flatnonzero(marked)
+        rows = places // d
+        items, sizes = places - rows * d, np.bincount(rows, minlength=n)
+    like = "row 0" if k is None else "the rows given to fit"
+    k = int(sizes[0]) if k is None else k
+    if (sizes != k).any():
+        row = int(np.argmax(sizes != k))
+        raise ValueError(f"Every row of X must hold k={k} ones, like {like}, got {sizes[row]} in row {row}.")
+    if not 0 < k < d:
+        raise ValueError(f"Rows of X must hold at least one 1 and one 0, got k={k} ones in n_features={d}.")
+    return items.reshape(n, k).astype(np.intp, copy=False)
+
+
+def _require_ones(values: np.ndarray) -> None:
+    wrong = values[values != 1]
+    if wrong.size:
+        raise ValueError(f"X must hold only 0 and 1, got {'NaN' if wrong[0] != wrong[0] else wrong[0]}.")
