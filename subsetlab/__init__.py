@@ -9,7 +9,18 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-_MODULES = ("design", "frame", "harmonics", "limits", "paper", "plots", "simulate", "theory", "trials")
+_MODULES = (
+    "design",
+    "frame",
+    "harmonics",
+    "lessons",
+    "limits",
+    "paper",
+    "plots",
+    "simulate",
+    "theory",
+    "trials",
+)
 _HOMES = {
     "Johnson": "johnson",
     "Setting": "theory",

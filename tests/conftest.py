@@ -1,8 +1,11 @@
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests import browser
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -14,3 +17,27 @@ def real_data():
     if not folder:
         pytest.skip("set SUBSETLAB_REAL_DATA to the folder of public data sets")
     return Path(folder)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with ExitStack() as stack:
+        try:
+            launched = stack.enter_context(browser.chromium())
+        except LookupError as missing:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(str(missing))
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server():
+    """Pages are served under a prefix, as on Binder and JupyterHub."""
+    with browser.serve("/user/student/") as running:
+        yield running
+
+
+@pytest.fixture
+def reader(chromium):
+    tab = browser.Reader(chromium)
+    yield tab
+    tab.close()

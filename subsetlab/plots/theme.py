@@ -38,6 +38,9 @@ _MARKERS = ("x", "circle", "square", "diamond", "triangle-up", "triangle-down", 
 SIGNED = [[0, "#2166ac"], [0.25, "#86b9d8"], [0.5, "#f4f2ec"], [0.75, "#ee9a78"], [1, "#b2182b"]]
 """Colour scale for the values of a function: blue below zero, red above."""
 
+BARE = {"l": 4, "r": 4, "t": 4, "b": 4}
+"""Margins for a picture with no axes."""
+
 _DASHES = {"exact": "solid", "bound": "dash", "rate": "dot"}
 _AXIS = {
     "gridcolor": GRID,

@@ -1,0 +1,1 @@
+"""Numbers in, a Plotly figure out. One module a page, and one `theme` for all."""

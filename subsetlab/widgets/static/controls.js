@@ -1,0 +1,172 @@
+// Draws the controls that the kernel describes, as native inputs, and asks the kernel for changes.
+// Text goes in through `append` and `textContent` only, so that it stays text.
+
+function make(tag, properties = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [key, value] of Object.entries(properties)) {
+    if (key.includes("-") || key === "role") node.setAttribute(key, value);
+    else node[key] = value;
+  }
+  node.append(...children);
+  return node;
+}
+
+const chip = (label, onclick) => make("button", { type: "button", className: "sl-chip", onclick }, label);
+const readable = (x) => (Number.isInteger(x) && x >= 1e4 ? x.toLocaleString("en") : String(x));
+
+function numberBox(label, change) {
+  const box = make("input", { type: "text", inputMode: "decimal", className: "sl-value", "aria-label": label });
+  let edited = false;
+  box.oninput = () => (edited = true);
+  box.onblur = () => (edited = false);
+  box.onchange = () => {
+    edited = false;
+    // A comma groups thousands in "10,000", and is the decimal mark in "0,5".
+    const text = box.value.trim();
+    change(/^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
+  };
+  box.show = (text) => {
+    if (edited) return;
+    box.value = text;
+    box.style.width = `${Math.max(text.length, 2) + 1.2}ch`;
+  };
+  return box;
+}
+
+// Each kind returns its element, and a function that brings it up to date.
+const KINDS = {
+  slider(spec, change) {
+    const label = [spec.symbol, spec.meaning].filter(Boolean).join(", ");
+    const range = make("input", { type: "range", role: "slider", "aria-label": label });
+    const box = numberBox(`${label}: type a value`, change);
+    const paint = (value) => {
+      box.show(readable(value));
+      range.setAttribute("aria-valuetext", readable(value));
+      range.style.setProperty("--filled", (range.value - range.min) / (range.max - range.min || 1));
+    };
+    range.oninput = () => {
+      const value = spec.stops ? spec.stops[range.value] : range.valueAsNumber;
+      paint(value);
+      change(value);
+    };
+    const head = make("div", { className: "sl-head" }, make("var", {}, spec.symbol), make("span", {}, spec.meaning), box);
+    if (spec.play) head.insertBefore(playButton(range), box);
+    const update = (next) => {
+      spec = next;
+      const { stops, value } = spec;
+      Object.assign(range, stops ? { min: 0, max: stops.length - 1 } : { min: spec.low, max: spec.high, step: spec.step });
+      const gaps = stops?.map((stop) => Math.abs(Math.log(stop / value)));
+      range.value = gaps ? gaps.indexOf(Math.min(...gaps)) : value;
+      paint(value);
+    };
+    return [make("div", {}, head, range), update];
+  },
+
+  seed(spec, change) {
+    const box = numberBox("seed of the random draws", change);
+    const again = chip("Draw again", () => change((spec.value = (spec.value + 1) % (spec.high + 1))));
+    const update = (next) => box.show(String((spec = next).value));
+    return [make("div", {}, again, make("label", {}, "seed", box)), update];
+  },
+
+  choice(spec, change) {
+    const select = make("select", { "aria-label": spec.meaning, onchange: () => change(select.value) });
+    select.append(...spec.options.map(([value, text]) => make("option", { value }, text)));
+    return [make("div", {}, make("label", {}, make("span", {}, spec.meaning), select)), (next) => (select.value = next.value)];
+  },
+
+  picks(spec, change) {
+    const text = make("span");
+    const update = (next) => (text.textContent = `${spec.meaning}: ${next.value.length}`);
+    return [make("div", {}, text, chip("Clear", () => change([]))), update];
+  },
+
+  toggles: (spec, change) =>
+    chips(spec, change, (chosen, value) => (chosen.includes(value) ? chosen.filter((x) => x !== value) : [...chosen, value])),
+
+  // A chosen item is marked to leave; an item outside takes the place of the marked one, or of the first.
+  items(spec, change) {
+    let leaving = null;
+    return chips(spec, change, (chosen, value, buttons) => {
+      const inside = chosen.includes(value);
+      const out = chosen.includes(leaving) ? leaving : chosen[0];
+      leaving = inside && leaving !== value ? value : null;
+      buttons.forEach((button, i) => button.classList.toggle("sl-leaving", i === leaving));
+      return inside ? null : chosen.map((x) => (x === out ? value : x));
+    });
+  },
+};
+
+function chips(spec, change, press) {
+  const buttons = spec.options.map(([value, text]) =>
+    chip(text, () => {
+      const chosen = press(spec.value, value, buttons);
+      if (chosen) change((spec.value = chosen));
+    }),
+  );
+  const update = (next) => {
+    spec = next;
+    buttons.forEach((button, i) => button.setAttribute("aria-pressed", spec.value.includes(spec.options[i][0])));
+  };
+  const group = make("div", { className: "sl-chips", role: "group", "aria-label": spec.meaning }, ...buttons);
+  return [make("div", {}, make("span", {}, spec.meaning), group), update];
+}
+
+function playButton(range) {
+  let timer = null;
+  const stop = () => {
+    clearInterval(timer);
+    timer = null;
+    button.textContent = "Play";
+  };
+  const move = (value) => {
+    range.value = value;
+    range.oninput();
+  };
+  const ended = () => range.valueAsNumber >= Number(range.max);
+  const button = chip("Play", () => {
+    if (timer) return stop();
+    if (ended()) move(range.min);
+    button.textContent = "Pause";
+    timer = setInterval(() => (ended() || !range.isConnected ? stop() : move(range.valueAsNumber + Number(range.step || 1))), 450);
+  });
+  return button;
+}
+
+// Keeps `holder` filled with the model's controls. Returns the function that asks for new values.
+function mountControls(model, holder, root) {
+  let pending = {};
+  let serial = null;
+  let drawn = new Map();
+
+  function request(values) {
+    pending = { ...pending, ...values };
+    serial = Math.random();
+    root.dataset.pending = true;
+    model.set("_request", { serial, values: pending });
+    model.save_changes();
+  }
+
+  function update() {
+    if (model.get("_answered") === serial) pending = {};
+    root.dataset.pending = Object.keys(pending).length > 0;
+    const before = drawn;
+    drawn = new Map();
+    for (const described of model.get("_state").controls ?? []) {
+      const spec = { ...described };
+      const key = JSON.stringify([spec.name, spec.options]);
+      const [node, show] = before.get(key) ?? KINDS[spec.kind](spec, (value) => request({ [spec.name]: value }));
+      node.className = `sl-control sl-${spec.kind} control-${spec.name}`;
+      drawn.set(key, [node, show]);
+      if (!(spec.name in pending)) show(spec); // never pull a slider from under the hand that drags it
+    }
+    const nodes = [...drawn.values()].map(([node]) => node);
+    for (const child of [...holder.children]) if (!nodes.includes(child)) child.remove();
+    nodes.forEach((node, i) => holder.children[i] === node || holder.insertBefore(node, holder.children[i] ?? null));
+  }
+
+  model.on("change:_state", update);
+  model.on("change:_answered", update);
+  update();
+  return request;
+}

@@ -1,0 +1,59 @@
+// Saving a plot: as an image with its title and legend, and its numbers as CSV.
+
+// Plotly's labels are markup. A parsed document is inert, so nothing in it runs or loads.
+function plainText(markup) {
+  const spaced = String(markup ?? "").replaceAll("<br>", " ");
+  return new DOMParser().parseFromString(spaced, "text/html").body.textContent;
+}
+
+function download(href, name) {
+  make("a", { href, download: name }).click();
+}
+
+function fileName(title, extension) {
+  return `${title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
+}
+
+async function saveImage(Plotly, graph, title) {
+  const layout = { ...graph.layout, title: { text: title.markup }, showlegend: true, margin: { t: 60 } };
+  layout.meta = layout.height = undefined;
+  const size = { format: "png", width: 1100, height: Math.max(620, graph.clientHeight), scale: 2 };
+  download(await Plotly.toImage({ data: graph.data, layout }, size), fileName(title.text, "png"));
+}
+
+// A spreadsheet runs text that starts with = + - or @, unless an apostrophe comes first.
+function csvCell(value) {
+  if (typeof value === "number") return Number.isFinite(value) ? value : "";
+  const text = plainText(value);
+  return text ? `"${(/^\s*[=+\-@]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"` : "";
+}
+
+// One row a point. Traces that only decorate, such as the edges of a graph, are left out.
+function csvOf(graph) {
+  const axisName = (axis) => plainText(graph.layout[`${axis}axis`]?.title?.text) || axis;
+  const rows = [];
+  for (const trace of graph._fullData) {
+    if (trace.meta?.decoration || !trace.x) continue;
+    const name = graph.data[trace.index].name ?? "";
+    if (trace.z) {
+      trace.z.forEach((row, i) => row.forEach((z, j) => rows.push([name, trace.x[j], trace.y[i], z, null, null, trace.text?.[i]?.[j]])));
+      continue;
+    }
+    const [bars, centre] = trace.error_x?.array ? [trace.error_x, trace.x] : [trace.error_y, trace.y];
+    const at = (list, i) => (typeof list === "object" ? list?.[i] : null);
+    Array.from(trace.x).forEach((x, i) => {
+      const reach = bars?.array ? [centre[i] - (bars.arrayminus ?? bars.array)[i], centre[i] + bars.array[i]] : [null, null];
+      const colour = at(trace.marker?.color, i);
+      rows.push([name, x, trace.y[i], typeof colour === "number" ? colour : null, ...reach, at(trace.hovertext, i) ?? at(trace.text, i)]);
+    });
+  }
+  const header = ["series", axisName("x"), axisName("y"), "value", "interval from", "interval to", "label"];
+  const used = header.map((_, j) => j < 3 || rows.some((row) => row[j] != null));
+  return [header, ...rows].map((row) => row.filter((_, j) => used[j]).map(csvCell).join(",")).join("\r\n");
+}
+
+function saveNumbers(graph, title) {
+  const url = URL.createObjectURL(new Blob(["\ufeff", csvOf(graph), "\r\n"], { type: "text/csv" }));
+  download(url, fileName(title.text, "csv"));
+  setTimeout(() => URL.revokeObjectURL(url), 10000);
+}

@@ -1,0 +1,83 @@
+// The panel: controls, presets and reset. Under Voila it also keeps the address and the links up to date.
+
+async function copyText(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // A page served over plain HTTP has no clipboard interface.
+    const field = document.body.appendChild(make("textarea", { value: text }));
+    field.select();
+    const copied = document.execCommand("copy");
+    field.remove();
+    if (!copied) window.prompt("Copy this link", text);
+  }
+}
+
+function render({ model, el }) {
+  const state = () => model.get("_state");
+  const link = () => `${location.origin}${location.pathname}?${state().query}`;
+  const notice = make("p", { className: "sl-notice", role: "status" });
+  const size = make("strong");
+  const summary = make("div", { className: "sl-summary" }, make("var", {}, "N"), " = ", size);
+  const grid = make("div", { className: "sl-grid" });
+  const root = make("section", { className: "sl-panel", "aria-label": "Controls" });
+  const request = mountControls(model, grid, root);
+
+  const fold = chip("More", () => {
+    const open = root.classList.toggle("sl-open");
+    fold.textContent = open ? "Less" : "More";
+    fold.setAttribute("aria-expanded", open);
+  });
+  fold.classList.add("sl-fold");
+  const presets = state().presets.map(([label, values]) => [chip(label, () => request(values)), values]);
+  const actions = [chip("Reset", () => request(state().defaults))];
+  if (state().query !== null) {
+    const copy = chip("Copy link", async () => {
+      await copyText(link());
+      copy.textContent = "Copied";
+      setTimeout(() => (copy.textContent = "Copy link"), 1500);
+    });
+    actions.push(copy);
+  }
+  const more = make("div", { className: "sl-more" });
+  if (presets.length) {
+    more.append(make("div", { className: "sl-buttons sl-presets", role: "group", "aria-label": "Presets" }, ...presets.map(([button]) => button)));
+  }
+  more.append(make("div", { className: "sl-buttons sl-actions" }, ...actions));
+  root.append(notice, make("div", { className: "sl-bar" }, summary, fold), grid, more);
+  el.append(root);
+
+  // Browsers limit how often the address may change, so a drag writes it only now and then.
+  let timer = null;
+  let stale = false;
+  function writeAddress() {
+    stale = timer !== null;
+    if (stale) return;
+    history.replaceState(history.state, "", link() + location.hash);
+    timer = setTimeout(() => {
+      timer = null;
+      if (stale) writeAddress();
+    }, 150);
+  }
+
+  function update() {
+    notice.textContent = state().notice;
+    size.textContent = state().summary;
+    summary.hidden = !state().summary;
+    const now = Object.fromEntries(state().controls.map((control) => [control.name, String(control.value)]));
+    for (const [button, values] of presets) {
+      const shared = Object.keys(values).filter((name) => name in now);
+      button.setAttribute("aria-pressed", shared.every((name) => now[name] === String(values[name])));
+    }
+    if (state().query === null) return;
+    for (const anchor of document.querySelectorAll("a[href*='.ipynb']")) {
+      if (anchor.origin !== location.origin) continue;
+      anchor.search = anchor.pathname === location.pathname ? state().query : state().carried;
+    }
+    writeAddress();
+  }
+  model.on("change:_state", update);
+  update();
+}
+
+export default { render };
