@@ -10,7 +10,7 @@ LARGEST_COUNT = 10**300
 """Counts enter the formulas as floats, which end near 1.8e308."""
 
 
-def count(name: str, value: object, low: int) -> int:
+def float_sized(name: str, value: object, low: int) -> int:
     """Return `value` as an int, if it is a whole number of at least `low` that a float can hold."""
     number = integer(name, value, low)
     if number > LARGEST_COUNT:
@@ -24,7 +24,7 @@ def expected_unseen(N: int, n: int) -> float:
     >>> round(expected_unseen(495, 495), 1)
     181.9
     """
-    N, n = count("N", N, 2), count("n", n, 0)
+    N, n = float_sized("N", N, 2), float_sized("n", n, 0)
     return N * math.exp(n * math.log1p(-1 / N))
 
 
@@ -52,7 +52,7 @@ def inverse_count(N: int, n: int) -> float:
     >>> round(inverse_count(2, 2), 3)
     0.625
     """
-    N, n = count("N", N, 2), count("n", n, 0)
+    N, n = float_sized("N", N, 2), float_sized("n", n, 0)
     if n <= 50 * N:  # The mean count is at most 50, so counts above 160 have no mass.
         c = np.arange(1.0, min(n, 160) + 1)
         mass = expected_unseen(N, n) / N * np.cumprod((float(n) - c + 1) / c / float(N - 1))

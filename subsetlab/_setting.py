@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from subsetlab._checks import integer, positive
-from subsetlab._occupancy import LARGEST_COUNT, count
+from subsetlab._occupancy import LARGEST_COUNT, float_sized
 from subsetlab.johnson import Johnson
 
 
@@ -39,7 +39,7 @@ class Setting:
         checked = {
             "d": d,
             "k": k,
-            "n": count("n", self.n, 1),
+            "n": float_sized("n", self.n, 1),
             "s": positive("s", self.s),
             "B": positive("B", self.B),
             "sigma": positive("sigma", self.sigma, or_zero=True),

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from subsetlab import harmonics, limits, theory
-from subsetlab._checks import integer, positive, within
+from subsetlab._checks import Seed, generator, integer, positive, within
 from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
 
 __all__ = [
     "boundary_target",
+    "loss",
     "losses",
     "mean_and_error",
     "repeat",
@@ -24,28 +25,11 @@ __all__ = [
     "wilson_interval",
 ]
 
-_Seed = int | np.random.Generator | None
 _Floats = NDArray[np.float64]
 _Trial = Callable[[np.random.Generator], ArrayLike]
 
-_MAX_REPEATS = 10_000_000
+MAX_REPEATS = 10_000_000
 _Z = 1.959963984540054  # The normal quantile of a 95% interval.
-
-
-def _generator(rng: _Seed) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise ValueError(f"rng must be a seed of at least 0 or a Generator, got rng={rng!r}.") from None
-
-
-def _table(J: Johnson, f: ArrayLike) -> _Floats:
-    table = np.asarray(f, dtype=float)
-    if table.shape != (J.size,):
-        raise ValueError(f"f must be a table of the {J.size:,} values on {J}, got shape {table.shape}.")
-    if not np.isfinite(table).all():
-        raise ValueError("f must hold finite numbers, got NaN or infinity.")
-    return table
 
 
 def _sample_size(J: Johnson, n: int) -> int:
@@ -54,7 +38,7 @@ def _sample_size(J: Johnson, n: int) -> int:
     return n
 
 
-def target(J: Johnson, profile: ArrayLike, rng: _Seed = None) -> _Floats:
+def target(J: Johnson, profile: ArrayLike, rng: Seed = None) -> _Floats:
     """A centred table with ‖P_r f‖² = `profile[r - 1]`, in a uniformly random direction on each level.
 
     >>> J = Johnson(12, 4)
@@ -62,29 +46,29 @@ def target(J: Johnson, profile: ArrayLike, rng: _Seed = None) -> _Floats:
     [0.0, 0.2, 0.8, 0.0, 0.0]
     """
     within(J.size, limits.MAX_TABLE, "values in a table", "subsetlab.theory gives risks at any size.")
-    generator = _generator(rng)
+    rng = generator(rng)
     coefficients = np.zeros(J.size)
     for r, mass in enumerate(by_level("profile", profile, J.m), start=1):
         if mass:
-            level = coefficients[J.model_dim(r - 1) + 1 : J.model_dim(r) + 1]
-            generator.standard_normal(out=level)
+            level = coefficients[harmonics.level_slice(J, r)]
+            rng.standard_normal(out=level)
             level *= math.sqrt(mass) / np.linalg.norm(level)
     return harmonics.inverse_transform(J, coefficients)
 
 
-def boundary_target(setting: Setting, rng: _Seed = None, shares: ArrayLike | None = None) -> _Floats:
+def boundary_target(setting: Setting, rng: Seed = None, shares: ArrayLike | None = None) -> _Floats:
     """A random centred table of energy exactly B, shared among the levels as in `theory.boundary_profile`."""
     return target(setting.domain, theory.boundary_profile(setting, shares), rng)
 
 
 def sample(
-    J: Johnson, f: ArrayLike, n: int, sigma: float, rng: _Seed = None
+    J: Johnson, f: ArrayLike, n: int, sigma: float, rng: Seed = None
 ) -> tuple[NDArray[np.bool_], _Floats]:
     """Draw n uniform subsets with replacement, as the rows of X, and y = f(S) + Gaussian noise."""
     n, sigma = _sample_size(J, n), positive("sigma", sigma, or_zero=True)
-    table, generator = _table(J, f), _generator(rng)
-    drawn = generator.integers(J.size, size=n)
-    return J.membership(J.subset(drawn)), table[drawn] + sigma * generator.standard_normal(n)
+    table, rng = J._table(f, stack=False), generator(rng)
+    drawn = rng.integers(J.size, size=n)
+    return J.membership(J.subset(drawn)), table[drawn] + sigma * rng.standard_normal(n)
 
 
 def stream(seed: int, i: int) -> np.random.Generator:
@@ -111,7 +95,7 @@ def repeat(
     from joblib import Parallel, delayed, effective_n_jobs
 
     repeats, seed = integer("repeats", repeats, 1), integer("seed", seed, 0)
-    within(repeats, _MAX_REPEATS, "repetitions", "Split the study into runs with different seeds.")
+    within(repeats, MAX_REPEATS, "repetitions", "Split the study into runs with different seeds.")
     if n_jobs is not None and integer("n_jobs", n_jobs, -1) == 0:
         raise ValueError("n_jobs must be a number of processes, or -1 for all cores, got n_jobs=0.")
     # Many batches for each worker: none waits long for the last, and a lost worker loses little.
@@ -135,6 +119,16 @@ def _run_batch(trial: _Trial, seed: int, batch: range) -> _Floats:
         return np.array([trial(stream(seed, i)) for i in batch], dtype=float)
 
 
+def loss(model: Any, J: Johnson, f: ArrayLike) -> float:
+    """The exact loss ‖f̂ − f‖² of a fitted regressor: its mean squared error over all N subsets."""
+    table = J._table(f, stack=False)
+    total, block = 0.0, max(1, 2**24 // J.d)
+    for start in range(0, J.size, block):
+        rows = np.arange(start, min(start + block, J.size))
+        total += np.sum((model.predict(J.membership(J.subset(rows))) - table[rows]) ** 2)
+    return float(total / J.size)
+
+
 def losses(
     estimator: Any,
     J: Johnson,
@@ -145,7 +139,7 @@ def losses(
     seed: int = 0,
     n_jobs: int | None = None,
 ) -> _Floats:
-    """The exact loss ‖f̂ − f‖² of a scikit-learn regressor on each of `repeats` independent samples.
+    """The `loss` of a scikit-learn regressor, fitted to each of `repeats` independent samples.
 
     Estimators that are given the same seed see the same samples. A `random_state` left at None is
     drawn from the repetition's stream.
@@ -153,21 +147,16 @@ def losses(
     if isinstance(estimator, type) or not all(hasattr(estimator, a) for a in ("get_params", "predict")):
         raise ValueError(f"estimator must be a scikit-learn regressor, got estimator={estimator!r}.")
     n, sigma = _sample_size(J, n), positive("sigma", sigma, or_zero=True)
-    return repeat(partial(_loss, estimator, J, _table(J, f), n, sigma), repeats, seed, n_jobs)
+    return repeat(partial(_trial, estimator, J, J._table(f, stack=False), n, sigma), repeats, seed, n_jobs)
 
 
-def _loss(estimator: Any, J: Johnson, f: _Floats, n: int, sigma: float, rng: np.random.Generator) -> float:
+def _trial(estimator: Any, J: Johnson, f: _Floats, n: int, sigma: float, rng: np.random.Generator) -> float:
     from sklearn.base import clone
 
     X, y = sample(J, f, n, sigma, rng)
     model = clone(estimator)
     unseeded = [name for name, v in model.get_params().items() if name.endswith("random_state") and v is None]
-    model.set_params(**{name: int(rng.integers(2**32)) for name in unseeded}).fit(X, y)
-    total, block = 0.0, max(1, 2**24 // J.d)
-    for start in range(0, J.size, block):
-        rows = np.arange(start, min(start + block, J.size))
-        total += np.sum((model.predict(J.membership(J.subset(rows))) - f[rows]) ** 2)
-    return float(total / J.size)
+    return loss(model.set_params(**{name: int(rng.integers(2**32)) for name in unseeded}).fit(X, y), J, f)
 
 
 def mean_and_error(values: ArrayLike) -> tuple[Any, Any]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from subsetlab._checks import integer, positive
-from subsetlab._occupancy import count, expected_unseen, full_rank_deficiency, inverse_count
+from subsetlab._occupancy import expected_unseen, float_sized, full_rank_deficiency, inverse_count
 from subsetlab._setting import Setting, by_level
 
 __all__ = [
@@ -136,7 +136,7 @@ def oracle_cutoff(setting: Setting) -> int:
 
 def gram_failure_bound(p: int, n: int) -> float:
     """Upper bound on P(‖Ĝ − I‖ > 1/2): min(1, 2p exp(−c₀ n / p)), with c₀ = 1.5 log 1.5 − 0.5."""
-    p, n = count("p", p, 1), count("n", n, 0)
+    p, n = float_sized("p", p, 1), float_sized("n", n, 0)
     return min(1.0, 2 * p * math.exp(-_C0 * (n / p)))
 
 
@@ -146,7 +146,7 @@ def stable_sample_size(p: int, delta: float) -> int:
     >>> stable_sample_size(65, delta=0.05)
     4724
     """
-    p = count("p", p, 1)
+    p = float_sized("p", p, 1)
     if positive("delta", delta) >= 1:
         raise ValueError(f"delta must be a probability above 0 and below 1, got delta={delta!r}.")
     return math.ceil(p * (math.log(2 * p) - math.log(delta)) / _C0)
@@ -170,7 +170,7 @@ def completion_bound(setting: Setting) -> float:
 
 def rank_deficiency_bound(p: int, n: int) -> float:
     """Lower bound on ρ_{D,n}, since n rows have rank at most n: (1 − n / p)₊."""
-    p, n = count("p", p, 1), count("n", n, 0)
+    p, n = float_sized("p", p, 1), float_sized("n", n, 0)
     return max(0, p - n) / p
 
 

@@ -36,7 +36,7 @@ def every_design(J, n):
 def dense_basis(J, D):
     """An orthonormal basis of the levels 1 to D, from the eigenvectors of the graph."""
     X = J.membership(J.subsets()).astype(int)
-    vectors = np.linalg.eigh(-1.0 * (X @ X.T == J.k - 1))[1]
+    vectors = np.linalg.eigh(-1.0 * (J.k - 1 == X @ X.T))[1]
     return vectors[:, 1 : math.comb(J.d, D)] * math.sqrt(J.size)
 
 

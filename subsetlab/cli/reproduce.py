@@ -1,0 +1,143 @@
+"""`subsetlab reproduce`: run the paper's experiments, and write its figure and its numbers."""
+
+import argparse
+import csv
+import io
+import os
+import signal
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from subsetlab._checks import integer
+
+if TYPE_CHECKING:
+    from subsetlab.paper import Point
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", type=Path, required=True, metavar="DIR", help="folder for figure.html and numbers.csv")
+    add("--seed", type=int, default=0, help="seed of all five panels (default: 0)")
+    add("--repeats", type=int, metavar="R", help="repetitions a point (default: the paper's, 120 to 300)")
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("--jobs", type=int, metavar="J", help="processes to use, or -1 for all cores (default: 1)")
+    where("--scheduler", metavar="ADDRESS", help="run on the Dask cluster whose scheduler is at ADDRESS")
+
+
+def run(options: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    from subsetlab import paper, simulate
+    from subsetlab.plots.experiments import report
+
+    repeats = (
+        None if options.repeats is None else integer("--repeats", options.repeats, 2, simulate.MAX_REPEATS)
+    )
+    if options.jobs == 0 or (options.jobs or 1) < -1:
+        raise ValueError(f"--jobs must be a number of processes, or -1 for all cores, got {options.jobs}.")
+    jobs = options.jobs and min(options.jobs, os.cpu_count() or 1)
+    experiments = paper.experiments(integer("--seed", options.seed, 0))
+    total = sum(repeats or experiment.repeats for experiment in experiments if experiment.trial)
+
+    panels = []
+    with _stoppable(), _cluster(options.scheduler):
+        _prepare(options.out)
+        # A log gets a line every few seconds, where a terminal gets a moving bar.
+        with tqdm(total=total, unit=" repetitions", mininterval=0.1 if sys.stderr.isatty() else 5) as bar:
+            for experiment in experiments:
+                bar.set_description(experiment.name)
+                panels.append((experiment, experiment.run(repeats, jobs, bar.update)))
+        points = [point for _, some in panels for point in some]
+        files = {"figure.html": report(panels), "numbers.csv": _csv(points)}
+        _write(options.out, files)
+
+    print(_comparison(points))
+    print("Wrote", " and ".join(str(options.out / name) for name in files), file=sys.stderr)
+
+
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    """Treat a request to terminate as Ctrl-C, so that joblib stops its workers."""
+    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except BrokenExecutor:
+        raise OSError("A worker process was killed, perhaps for lack of memory. Lower --jobs.") from None
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[None]:
+    """Send joblib's work to a Dask cluster, if there is an address."""
+    if address is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError(
+            "--scheduler needs Dask: install subsetlab with its extra, subsetlab[dask]."
+        ) from None
+    from joblib import parallel_config
+
+    if not address.rpartition(":")[2].isdecimal():
+        raise ValueError(f"--scheduler must be an address like tcp://HOST:8786, got {address!r}.")
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"No Dask scheduler answers at --scheduler {address}: {error}") from None
+    with client, parallel_config(backend="dask", client=client):
+        try:
+            yield
+        except CancelledError:
+            raise OSError(f"The Dask scheduler at {address} was lost. Nothing was written.") from None
+
+
+def _prepare(folder: Path) -> None:
+    """Find out before the run, and not after it, that its results cannot be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise ValueError(
+            f"--out must be a folder that can be written, got {folder}: {error.strerror}."
+        ) from None
+
+
+def _write(folder: Path, files: dict[str, str]) -> None:
+    """Write aside and then rename, so that no file is ever seen half-written."""
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as aside:
+        for name, text in files.items():
+            Path(aside, name).write_text(text, encoding="utf-8", newline="")
+        for name in files:
+            Path(aside, name).replace(folder / name)
+
+
+def _csv(points: Sequence["Point"]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(points[0]._fields)
+    for point in points:
+        writer.writerow([v if not isinstance(v, float) else f"{v:.8g}" if v == v else "" for v in point])
+    return text.getvalue()
+
+
+def _comparison(points: Sequence["Point"]) -> str:
+    """A Markdown table of the numbers that the paper prints."""
+    compared = [point for point in points if point.paper]
+    lines = ["| panel | series | x | paper | here | standard error | gap |", "|---" * 7 + "|"]
+    for p in compared:
+        error = f"{p.error:.2g}" if p.repeats else "exact"
+        lines.append(
+            f"| {p.panel} | {p.series} | {p.x:g} | {p.paper} | {p.value:.4g} | {error} | {p.gap:+.1f} |"
+        )
+    agreed = sum(point.agrees for point in compared)
+    return "\n".join(
+        [*lines, "", f"{agreed} of {len(compared)} agree with the paper within 3 standard errors."]
+    )
