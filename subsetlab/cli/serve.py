@@ -1,39 +1,90 @@
 """`subsetlab`: serve the pages with Voila."""
 
 import argparse
+import math
 import os
+import re
+import sys
+from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
+
+from subsetlab.server import FRONT_PAGE, NOTEBOOKS, ONE_THREAD, use_own_template
+
+_USUAL_PORT = 8866
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=8866)
-    parser.add_argument("--no-browser", action="store_true")
-    parser.add_argument("--base-url", default="/")
+    add = parser.add_argument
+    add("--port", type=int, help=f"default: the first free one from {_USUAL_PORT}")
+    add("--no-browser", action="store_true", help="only print the address")
+    add("--ip", default="127.0.0.1", help="where to listen (default: %(default)s, this machine only)")
+    add("--base-url", default="/", metavar="PREFIX", help="serve under a prefix, such as /course/")
+    add("--notebooks", type=Path, default=NOTEBOOKS, metavar="DIR", help="serve your edited copies")
+    add("--idle-minutes", type=float, default=120, metavar="M", help="stop a page left alone (default: 120)")
+    add("--max-pages", type=int, default=500, metavar="N", help="most pages open at once (default: 500)")
+    add(
+        "--hub", action="store_true", help="take the address and the login from JupyterHub, which starts this"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
-    package = Path(__file__).parents[1]
-    os.environ["JUPYTER_PATH"] = str(package / "server" / "share")
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from tornado.web import RedirectHandler
-    from voila.app import Voila
+    import asyncio
+    import logging
 
-    from subsetlab.server import assets
+    from subsetlab.server import network
 
-    class Server(Voila):
-        def init_handlers(self) -> list:
-            front = (self.base_url, RedirectHandler, {"url": "voila/render/00_lab.ipynb", "permanent": False})
-            return [front, *assets.routes(self.base_url), *super().init_handlers()]
+    _check(options)
+    if options.hub:
+        _follow_hub(options)
+    base_url = re.sub("/+", "/", f"/{options.base_url}/")
+    sockets = network.listen(options.ip, options.port, _USUAL_PORT)
 
-    Server.launch_instance(
-        [
-            str(package.parent / "notebooks"),
-            f"--port={options.port}",
-            "--Voila.ip=127.0.0.1",
-            "--no-browser",
-            f"--base_url={options.base_url}",
-            "--template=subsetlab",
-            "--MappingKernelManager.cull_idle_timeout=120",
-            "--MappingKernelManager.cull_interval=20",
-        ]
-    )
+    use_own_template()
+    os.environ.update(ONE_THREAD, PYTHONSAFEPATH="1")
+    # Forking pays when readers share a server, and system libraries allow it only on Linux.
+    if fork := sys.platform == "linux" and (not options.hub or "JUPYTERHUB_SERVICE_NAME" in os.environ):
+        _start_fork_server()
+
+    from subsetlab.server.app import PageServer
+
+    logging.basicConfig(level=logging.ERROR, format="subsetlab: %(message)s")
+    idle_seconds = math.ceil(60 * options.idle_minutes)
+    server = PageServer(options.notebooks, base_url, idle_seconds, options.max_pages, fork)
+    if options.hub:
+        server.identity_provider_class = "subsetlab.server.hub.HubLogin"
+    url = network.address(sockets[0], base_url)
+    asyncio.run(server.serve(sockets, lambda: network.announce("The lab", url, not options.no_browser)))
+    print("Stopped.")
+
+
+def _check(options: argparse.Namespace) -> None:
+    if not options.ip:
+        raise ValueError("--ip must be an address of this machine, got ''.")
+    if not re.fullmatch(r"[\w/.~@%-]*", options.base_url, re.ASCII):
+        raise ValueError(f"--base-url must be a path such as /course/, got {options.base_url!r}.")
+    if not (options.notebooks / FRONT_PAGE).is_file():
+        raise ValueError(f"--notebooks must be a folder that holds {FRONT_PAGE}, got '{options.notebooks}'.")
+    if not 0 < options.idle_minutes < math.inf:
+        raise ValueError(f"--idle-minutes must be a positive number, got {options.idle_minutes:g}.")
+    if options.max_pages < 1:
+        raise ValueError(f"--max-pages must be at least 1, got {options.max_pages}.")
+
+
+def _follow_hub(options: argparse.Namespace) -> None:
+    """Listen where the JupyterHub that started this command expects it."""
+    if "JUPYTERHUB_SERVICE_URL" not in os.environ:
+        raise ValueError("--hub is for a server that JupyterHub starts, and no hub started this one.")
+    if not find_spec("jupyterhub"):
+        raise ValueError("--hub needs the package jupyterhub, which the extra `hub` installs.")
+    url = urlsplit(os.environ["JUPYTERHUB_SERVICE_URL"])
+    options.ip, options.port, options.no_browser = url.hostname or "", url.port, True
+    options.base_url = os.environ["JUPYTERHUB_SERVICE_PREFIX"]
+
+
+def _start_fork_server() -> None:
+    """Start it now, so that it imports its libraries while this process imports Voila."""
+    from multiprocessing import forkserver
+
+    forkserver.set_forkserver_preload(["subsetlab.server._preload"])
+    forkserver.ensure_running()

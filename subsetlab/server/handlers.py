@@ -1,0 +1,84 @@
+"""What answers a browser: the root address, a page, its websocket, and a plain word for the rest."""
+
+import asyncio
+from html import escape
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+
+from jupyter_server.base.handlers import FileFindHandler
+from tornado.web import HTTPError, RequestHandler, authenticated
+from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
+
+from subsetlab.server import FRONT_PAGE
+from subsetlab.server.kernels import LOADING
+
+_EXPLANATIONS = {
+    404: "There is no page at this address.",
+    503: "Too many pages are open on this server. Close any that you do not need, and try again in a minute.",
+}
+_ERROR_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title} · subsetlab</title>
+<body style="max-width: 34rem; margin: 20vh auto; padding: 0 1rem; font: 1.15rem/1.5 Georgia, serif">
+<h1>{title}</h1>
+<p>{explanation}</p>
+<p><a href="{root}">Go to the lab</a></p>
+"""
+
+
+class _PlainErrors(RequestHandler):
+    def write_error(self, status_code: int, **_: Any) -> None:
+        explanation = _EXPLANATIONS.get(status_code, "This page could not be served.")
+        title, root = HTTPStatus(status_code).phrase, escape(self.settings["base_url"])
+        self.finish(_ERROR_PAGE.format(title=title, explanation=explanation, root=root))
+
+
+class Extension(_PlainErrors, FileFindHandler):
+    """A file of a front-end extension."""
+
+
+class NotFound(_PlainErrors):
+    def prepare(self) -> None:
+        raise HTTPError(404)
+
+
+class Root(RequestHandler):
+    """Leads to the front page, with the query as it was written."""
+
+    def get(self) -> None:
+        query = self.request.query
+        self.redirect(f"{self.settings['base_url']}voila/render/{FRONT_PAGE}{'?' if query else ''}{query}")
+
+    head = get
+
+
+class Page(_PlainErrors, TornadoVoilaHandler):
+    """Runs a notebook of the folder in a new kernel."""
+
+    @authenticated
+    async def get(self, name: str) -> None:
+        if name not in {path.name for path in Path(self.contents_manager.root_dir).glob("[!.]*.ipynb")}:
+            raise HTTPError(404)
+        if len(self.kernel_manager) >= self.settings["max_pages"]:
+            raise HTTPError(503)
+        self.xsrf_token  # noqa: B018  (sets the cookie with which a closing page gives its kernel back)
+        async with asyncio.timeout(LOADING):  # after a fault in the template Voila would wait for ever
+            await super().get(name)  # type: ignore[misc]
+
+
+class Socket(_PlainErrors, VoilaKernelWebsocketHandler):
+    """Voila's websocket, which passes on widget messages and no code, known to the kernel manager."""
+
+    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+        self.settings["kernel_manager"].sockets.setdefault(kernel_id, []).append(self)
+        await super().open(kernel_id)
+
+    def on_close(self) -> None:
+        sockets = self.settings["kernel_manager"].sockets.get(self.kernel_id, [])
+        if self in sockets:
+            sockets.remove(self)
+        super().on_close()

@@ -1,0 +1,11 @@
+"""JupyterHub's login in front of the pages, when a hub starts them as a service or a student's server."""
+
+from typing import Any
+
+from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
+
+
+class HubLogin(JupyterHubIdentityProvider):
+    def __init__(self, **options: Any) -> None:
+        options.pop("token", None)  # Voila passes an empty one, and here the hub supplies it
+        super().__init__(**options)
