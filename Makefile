@@ -1,0 +1,60 @@
+# Each target builds the environment that it needs. Python 3.11 or later is all that must be there.
+#
+#   make run           serve the lab         (options of `subsetlab` go in ARGS="--port 9000")
+#   make lab           open the notebooks of this checkout in JupyterLab
+#   make test          run the tests         (options of pytest go in ARGS="-k theory")
+#   make test-hub      test deploy/ against a real JupyterHub
+#   make test-lowest   run all tests with each dependency at its declared lower bound
+#   make lint          ruff, mypy and the direction of imports
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+LOWEST := $(VENV)-lowest
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
+WORKERS := --numprocesses=2 --dist=loadfile
+
+.PHONY: run lab test test-hub test-lowest lint
+
+run: $(VENV)/has-run
+	@$(BIN)/subsetlab $(ARGS)
+
+lab: $(VENV)/has-run
+	@$(BIN)/subsetlab lab notebooks $(ARGS)
+
+test: $(VENV)/has-test
+	$(PYTEST) $(WORKERS) $(ARGS)
+
+test-hub: $(VENV)/has-hub
+	$(PYTEST) -m hub tests/test_hub.py $(ARGS)
+
+test-lowest: BIN := $(LOWEST)/bin
+test-lowest: $(LOWEST)/has-lowest
+	$(PYTEST) $(WORKERS) -m "hub or not hub" $(ARGS)
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(VENV)/has-test: EXTRAS := [test,dask]
+$(VENV)/has-hub: EXTRAS := [test,hub]
+$(VENV)/has-lint: EXTRAS := [lint]
+$(VENV)/has-%: pyproject.toml | $(VENV)/bin/pip
+	$(VENV)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
+	@touch $@
+
+$(VENV)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "subsetlab needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12"; exit 1; }
+	@echo "Building an environment in $(VENV). This takes a minute or two, once."
+	$(PYTHON) -m venv $(VENV)
+
+# The oldest releases have wheels for Python 3.11 and 3.12 only.
+$(LOWEST)/has-lowest: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --compile-bytecode --python $(LOWEST) \
+		--resolution lowest-direct --editable ".[test,dask,hub]"
+	@touch $@
