@@ -22,6 +22,7 @@ NAMES = {
 """What a reader sees for each procedure."""
 
 _LIVE_WORK = 3 * 10**8  # about a second a repetition
+_ENOUGH = 10  # repetitions before a standard error is trusted with a verdict
 
 _Series = dict[str, list[Point]]
 
@@ -44,10 +45,10 @@ def panel(experiment: Experiment, points: Sequence[Point], note: str = "") -> go
         series.setdefault(point.series, []).append(point)
     draw = {"amplitude": _amplitude, "stability": _stability, "coverage": _coverage}
     traces, frame = draw.get(experiment.name, _prediction)(experiment, series)
-    compared = [point for point in points if point.paper and point.gap == point.gap]
-    if compared:
-        agreed = sum(point.agrees for point in compared)
-        note += f" Values that agree with the paper, within Monte Carlo error: {agreed} of {len(compared)}."
+    compared = [point for point in points if point.paper]
+    if compared and (not experiment.trial or points[0].repeats >= _ENOUGH):
+        margin = "within three standard errors" if experiment.trial else "to its last digit"
+        note += f" Agreement with the paper, {margin}: {sum(p.agrees for p in compared)} of {len(compared)}."
     frame["caption"] += note
     return theme.figure(traces, **frame)
 
@@ -65,7 +66,8 @@ def _prediction(experiment: Experiment, series: _Series) -> tuple[list[theme.Tra
             f"the mean loss of {count(best.repeats, 'repetition')} is {number(best.value)} for {_the(best)}"
         )
         if others:
-            verdict = "clearly ahead of" if best.high < others[0].low else "too close to call against"
+            clear = best.repeats >= _ENOUGH and best.high < others[0].low
+            verdict = "clearly ahead of" if clear else "too close to call against"
             caption += f", {verdict} {_the(others[0])} at {number(others[0].value)}"
     else:
         caption += f"projection at its best cutoff has risk {number(exact[-1].value)}"
@@ -188,7 +190,11 @@ def _loss_axis(experiment: Experiment, series: _Series, names: Sequence[str]) ->
     """An axis that follows the means, and ignores the wide intervals of the first repetitions."""
     values = [point.value for name in names for point in series.get(name, ())]
     values = [y for y in values + [y for _, y, _ in _printed(experiment, names)] if y > 1e-12] or [1]
-    return theme.axis("mean squared error", log=True, span=(min(values) / 1.5, max(values) * 1.5))
+    low, high = min(values) / 1.5, max(values) * 1.5
+    ticks = [digit * 10.0**power for power in range(-13, 13) for digit in (1, 2, 5)]
+    ticks = [tick for tick in ticks if low <= tick <= high]
+    labels = {"tickvals": ticks, "ticktext": list(map(number, ticks))} if len(ticks) < 10 else {}
+    return theme.axis("mean squared error", log=True, span=(low, high), **labels)
 
 
 _PAGE = """<!doctype html>
