@@ -17,6 +17,7 @@ __all__ = [
     "coefficients",
     "counts",
     "distance_law",
+    "energy_by_level",
     "likeness",
     "limiting_factors",
     "mixing_gap",
@@ -74,6 +75,11 @@ def table(J: Johnson, profile: Sequence[float], seed: int) -> Floats | None:
     for r, mass in enumerate(profile[: J.m], start=1):
         c[harmonics.level_slice(J, r)] = coefficients(J, r, mass, seed)
     return harmonics.inverse_transform(J, c)
+
+
+def energy_by_level(J: Johnson, profile: Sequence[float], s: float) -> Floats:
+    """The terms γ_r^s ‖P_r f‖² of the energy, for the levels of `profile` that J has."""
+    return np.array([J.gamma(r) ** s * mass for r, mass in enumerate(profile[: J.m], start=1)])
 
 
 def swap_energy(J: Johnson, f: Floats) -> float:

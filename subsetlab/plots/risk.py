@@ -62,14 +62,14 @@ def by_cutoff(setting: Setting, losses: Run | None = None, *, detail: bool = Tru
             f"With n = {number(setting.n)}, fit {count(best, 'level')}: {count(J.model_dim(best), 'coefficient')}. "
             f"The risk is {number(least.total)}: {shares[0]} bias, {shares[1]} noise, {shares[2]} luck of the draw."
         )
-    top = max(2.5 * setting.B, min(1.5 * max(bounds), 30 * setting.B))
+    top = max(1.4 * setting.B, min(1.4 * max(bounds), 6 * setting.B))
     more = f" (of {J.m})" if cutoffs[-1] < J.m else ""
     return theme.figure(
         traces,
         title="Bias against variance",
         caption=caption + left_out(losses, "the losses"),
         x=theme.axis(f"cutoff <i>D</i>: levels fitted{more}", span=(-0.3, cutoffs[-1] + 0.3), dtick=1),
-        y=theme.axis("mean squared error", log=True, span=(least.total / 60, top)),
+        y=theme.axis("mean squared error", log=True, span=(least.total / 30, top)),
         shapes=[theme.rule(best, "best", _BLUE)],
     )
 
@@ -92,6 +92,7 @@ def by_sample_size(setting: Setting) -> go.Figure:
         )
 
     now = single[best]
+    lowest = now.bias + (now.noise + now.design) / setting.n
     overtakes = [
         (r.noise + r.design - now.noise - now.design) / (now.bias - r.bias)
         for r in single[best + 1 :]
@@ -107,7 +108,9 @@ def by_sample_size(setting: Setting) -> go.Figure:
         title="Each cutoff has its turn",
         caption=caption,
         x=theme.axis("observations <i>n</i>", log=True, span=(2, 1e6)),
-        y=theme.axis("mean squared error", log=True, span=(risks.min() / 2, 6 * risks[0, 0])),
+        y=theme.axis(
+            "mean squared error", log=True, span=(max(risks.min() / 1.5, lowest / 8), 3 * risks[0, 0])
+        ),
         shapes=[theme.rule(setting.n, "now")],
     )
 

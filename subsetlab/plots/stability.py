@@ -121,7 +121,10 @@ def against_projection(setting: Setting, D: int, losses: Run) -> go.Figure:
         f"At B/σ² = {number(setting.B / variance)}, projection’s risk is "
         f"{number(1 + unit * setting.B / floor)} times what the noise alone would cost."
     )
+    lowest, highest = floor, floor + unit * budgets[-1]
     if len(losses) > 1:
+        average = losses.results.mean(axis=0)
+        lowest, highest = min(lowest, average.min()), max(highest, average.max())
         projection, least_squares = losses.results.swapaxes(0, 1)
         traces += [
             means(losses.at / variance, projection, "projection", blue, circle),
@@ -139,6 +142,6 @@ def against_projection(setting: Setting, D: int, losses: Run) -> go.Figure:
         title="What least squares buys",
         caption=caption + left_out(losses, "the fits"),
         x=theme.axis("signal over noise, <i>B</i> / σ²", log=True, span=(0.007 / variance, 1400 / variance)),
-        y=theme.axis("mean squared error", log=True),
+        y=theme.axis("mean squared error", log=True, span=(lowest / 3, 3 * highest)),
         shapes=[theme.rule(setting.B / variance, "now")],
     )

@@ -4,6 +4,7 @@ A figure carries its live sentence in `layout.meta["caption"]`. Traces are plain
 not validated as they are built, which would triple the cost of a slider step; the tests validate them.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -48,6 +49,7 @@ _AXIS = {
     "zeroline": False,
     "automargin": True,
     "exponentformat": "power",
+    "zerolinecolor": FAINT,
     "title": {"standoff": 6, "font": {"color": SOFT}},
 }
 _TEMPLATE = {
@@ -95,12 +97,23 @@ def axis(title: str, *, log: bool = False, span: tuple[float, float] | None = No
     made: Trace = {"title": {"text": title}, "type": "log" if log else "linear"}
     if span:
         made["range"] = values(np.log10(np.array(span, float)) if log else span)
-        decades = made["range"][1] - made["range"][0]
-        if log and decades >= 1.5:
-            made["dtick"] = int(np.ceil(decades / 6.5))
-    if log:
-        made |= {"minexponent": 3}
+    if span and log:
+        made |= _log_ticks(*made["range"])
     return made | more
+
+
+def _log_ticks(low: float, high: float) -> Trace:
+    """A handful of round ticks between two powers of ten, written out while they are short."""
+    stride = max(1, math.ceil((high - low) / 6.5))
+    powers = [p for p in range(math.floor(low), math.ceil(high) + 1) if p % stride == 0]
+    leads = (1, 2, 5) if high - low < 1.5 else (1, 3) if high - low < 2.6 else (1,)
+    ticks = [(lead, p) for p in powers for lead in leads if low <= p + math.log10(lead) <= high]
+    short = all(-4 < p < 4 for _, p in ticks)
+    labels = [f"{lead * 10**p:g}" if short or -2 < p < 3 else f"{lead}×10<sup>{p}</sup>" for lead, p in ticks]
+    return {
+        "tickvals": [lead * 10.0**p for lead, p in ticks],
+        "ticktext": [label.removeprefix("1×").replace("-", "−") for label in labels],
+    }
 
 
 def curve(

@@ -133,8 +133,8 @@ function playButton(range) {
   return button;
 }
 
-// Keeps `holder` filled with the model's controls. Returns the function that asks for new values.
-function mountControls(model, holder, root) {
+// Keeps the model's controls drawn, each in the element `holderOf(kind)`. Returns the function that asks for new values.
+function mountControls(model, holderOf, root) {
   let pending = {};
   let serial = null;
   let drawn = new Map();
@@ -152,17 +152,21 @@ function mountControls(model, holder, root) {
     root.dataset.pending = Object.keys(pending).length > 0;
     const before = drawn;
     drawn = new Map();
+    const last = new Map();
     for (const described of model.get("_state").controls ?? []) {
       const spec = { ...described };
       const key = JSON.stringify([spec.name, spec.options]);
       const [node, show] = before.get(key) ?? KINDS[spec.kind](spec, (value) => request({ [spec.name]: value }));
-      node.className = `sl-control sl-${spec.kind} control-${spec.name}`;
+      const holder = holderOf(spec.kind);
+      if (!before.delete(key)) {
+        node.className = `sl-control sl-${spec.kind} control-${spec.name}`;
+        holder.insertBefore(node, last.has(holder) ? last.get(holder).nextSibling : holder.firstChild);
+      }
+      last.set(holder, node);
       drawn.set(key, [node, show]);
       if (!(spec.name in pending)) show(spec); // never pull a slider from under the hand that drags it
     }
-    const nodes = [...drawn.values()].map(([node]) => node);
-    for (const child of [...holder.children]) if (!nodes.includes(child)) child.remove();
-    nodes.forEach((node, i) => holder.children[i] === node || holder.insertBefore(node, holder.children[i] ?? null));
+    for (const [node] of before.values()) node.remove();
   }
 
   model.on("change:_state", update);

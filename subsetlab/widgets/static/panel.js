@@ -21,7 +21,8 @@ function render({ model, el }) {
   const summary = make("div", { className: "sl-summary" }, make("var", {}, "N"), " = ", size);
   const grid = make("div", { className: "sl-grid" });
   const root = make("section", { className: "sl-panel", "aria-label": "Controls" });
-  const request = mountControls(model, grid, root);
+  const actions = make("div", { className: "sl-buttons sl-actions" });
+  const request = mountControls(model, (kind) => (kind === "seed" ? actions : grid), root);
 
   const fold = chip("More", () => {
     const open = root.classList.toggle("sl-open");
@@ -30,20 +31,20 @@ function render({ model, el }) {
   });
   fold.classList.add("sl-fold");
   const presets = state().presets.map(([label, values]) => [chip(label, () => request(values)), values]);
-  const actions = [chip("Reset", () => request(state().defaults))];
+  actions.append(chip("Reset", () => request(state().defaults)));
   if (state().query !== null) {
     const copy = chip("Copy link", async () => {
       await copyText(link());
       copy.textContent = "Copied";
       setTimeout(() => (copy.textContent = "Copy link"), 1500);
     });
-    actions.push(copy);
+    actions.append(copy);
   }
   const more = make("div", { className: "sl-more" });
   if (presets.length) {
     more.append(make("div", { className: "sl-buttons sl-presets", role: "group", "aria-label": "Presets" }, ...presets.map(([button]) => button)));
   }
-  more.append(make("div", { className: "sl-buttons sl-actions" }, ...actions));
+  more.append(actions);
   root.append(notice, make("div", { className: "sl-bar" }, summary, fold), grid, more);
   el.append(root);
 

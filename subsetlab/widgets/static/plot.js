@@ -79,7 +79,7 @@ function render({ model, el }) {
     save("CSV", "the plot's numbers", () => saveNumbers(graph, title)),
   );
   const root = make("figure", { className: "sl-plot", "data-busy": true }, make("header", {}, heading, tools), strip, legend, graph, caption);
-  const request = mountControls(model, strip, root);
+  const request = mountControls(model, () => strip, root);
   el.append(root);
 
   const groupOf = (trace) => trace.legendgroup ?? trace.name;
