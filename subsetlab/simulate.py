@@ -14,6 +14,7 @@ from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
 
 __all__ = [
+    "MAX_REPEATS",
     "boundary_target",
     "loss",
     "losses",

@@ -6,6 +6,7 @@ Nothing here lists a subset, so a call takes microseconds whatever N is.
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from subsetlab._checks import integer, positive
 from subsetlab._occupancy import expected_unseen, float_sized, full_rank_deficiency, inverse_count
 from subsetlab._setting import Setting, by_level
+from subsetlab.johnson import Johnson
 
 __all__ = [
     "Risk",
@@ -60,8 +62,14 @@ def _load(setting: Setting, D: int) -> float:
     return setting.domain.model_dim(D) / setting.n
 
 
-def _levels(setting: Setting) -> range:
-    return range(1, setting.domain.m + 1)
+@lru_cache(maxsize=32)
+def _levels(J: Johnson) -> list[tuple[float, int]]:
+    return [(J.gamma(D), J.model_dim(D)) for D in range(1, J.m + 1)]
+
+
+def _axes(setting: Setting) -> list[tuple[float, int]]:
+    """(a_D, p_D) for D = 1..m."""
+    return [(setting.B * gamma**-setting.s, p) for gamma, p in _levels(setting.domain)]
 
 
 def semi_axis(setting: Setting, D: int) -> float:
@@ -97,7 +105,7 @@ def boundary_profile(setting: Setting, shares: ArrayLike | None = None) -> NDArr
     weights = np.ones(m) if shares is None else by_level("shares", shares, m)
     if not weights.any():
         raise ValueError(f"shares must hold a number above 0, got shares={shares!r}.")
-    return weights / weights.sum() * [semi_axis(setting, r) for r in _levels(setting)]
+    return weights / weights.sum() * [a for a, _ in _axes(setting)]
 
 
 def projection_risk(setting: Setting, profile: ArrayLike, D: int) -> Risk:
@@ -131,7 +139,8 @@ def projection_bound(setting: Setting, D: int) -> float:
 
 def oracle_cutoff(setting: Setting) -> int:
     """The smallest D that minimises v_D + b_D."""
-    return min((0, *_levels(setting)), key=lambda D: noise_cost(setting, D) + approximation_error(setting, D))
+    cutoffs = range(setting.domain.m + 1)
+    return min(cutoffs, key=lambda D: noise_cost(setting, D) + approximation_error(setting, D))
 
 
 def gram_failure_bound(p: int, n: int) -> float:
@@ -176,7 +185,7 @@ def rank_deficiency_bound(p: int, n: int) -> float:
 
 def spectral_scale(setting: Setting) -> float:
     """max_D min(a_D, v_D). A rate, not a bound: the minimax risk is above an unknown multiple of it."""
-    return max(min(semi_axis(setting, D), noise_cost(setting, D)) for D in _levels(setting))
+    return max(min(a, setting.sigma**2 * (p / setting.n)) for a, p in _axes(setting))
 
 
 def deficiency_scale(setting: Setting, deficiencies: Mapping[int, float] | None = None) -> float:
@@ -186,14 +195,14 @@ def deficiency_scale(setting: Setting, deficiencies: Mapping[int, float] | None 
     result a lower bound. `deficiencies` maps cutoffs to estimates of ρ_{D,n} to use instead; the result
     is then an estimate too.
     """
-    J, n = setting.domain, setting.n
-    rho = {D: rank_deficiency_bound(J.model_dim(D), n) for D in range(1, J.m)}
+    J, n, axes = setting.domain, setting.n, _axes(setting)
+    rho = [max(0, p - n) / p for _, p in axes]
     for D, estimate in (deficiencies or {}).items():
         if positive(f"deficiencies[{D}]", estimate, or_zero=True) > 1:
             raise ValueError(f"deficiencies must lie from 0 to 1, got deficiencies[{D}]={estimate!r}.")
-        rho[integer("D", D, 1, J.m)] = estimate
-    rho[J.m] = full_rank_deficiency(J.size, n)
-    return max(semi_axis(setting, D) * rho[D] for D in rho)
+        rho[integer("D", D, 1, J.m) - 1] = estimate
+    rho[-1] = full_rank_deficiency(J.size, n)
+    return max(a * share for (a, _), share in zip(axes, rho, strict=True))
 
 
 def spectral_upper_bound(setting: Setting) -> float:

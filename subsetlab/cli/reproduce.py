@@ -47,8 +47,9 @@ def run(options: argparse.Namespace) -> None:
     panels = []
     with _stoppable(), _cluster(options.scheduler):
         _prepare(options.out)
-        # A log gets a line every few seconds, where a terminal gets a moving bar.
-        with tqdm(total=total, unit=" repetitions", mininterval=0.1 if sys.stderr.isatty() else 5) as bar:
+        if jobs not in (None, 1):
+            _start_workers(jobs)
+        with tqdm(total=total, unit=" repetitions") as bar:
             for experiment in experiments:
                 bar.set_description(experiment.name)
                 panels.append((experiment, experiment.run(repeats, jobs, bar.update)))
@@ -70,6 +71,18 @@ def _stoppable() -> Iterator[None]:
         raise OSError("A worker process was killed, perhaps for lack of memory. Lower --jobs.") from None
     finally:
         signal.signal(signal.SIGTERM, earlier)
+
+
+def _start_workers(jobs: int) -> None:
+    """Start joblib's workers deaf to Ctrl-C, or each would print a traceback. Their parent stops them."""
+    from joblib import Parallel, delayed
+
+    earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        started = Parallel(jobs, return_as="generator")([delayed(os.getpid)()])
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    list(started)
 
 
 @contextmanager

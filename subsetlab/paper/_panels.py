@@ -190,4 +190,4 @@ def _same(a: Sequence[float], b: Sequence[float]) -> bool:
 
 
 def _gram_work(J: Johnson, D: int, n: int) -> int:
-    return min(n, J.size) * J.model_dim(D) ** 2
+    return min(n, J.size) * J.model_dim(D) ** 2 // 5
