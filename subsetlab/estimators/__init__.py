@@ -2,12 +2,14 @@
 
 from subsetlab.estimators._base import SubsetRegressor
 from subsetlab.estimators.completion import CenteredCompletion
+from subsetlab.estimators.gaussian_process import HarmonicGP
 from subsetlab.estimators.kernel import JohnsonKernel
 from subsetlab.estimators.least_squares import LeastSquares, StableLeastSquares
 from subsetlab.estimators.projection import HarmonicProjection, SpectralShrinkage
 
 __all__ = [
     "CenteredCompletion",
+    "HarmonicGP",
     "HarmonicProjection",
     "JohnsonKernel",
     "LeastSquares",
