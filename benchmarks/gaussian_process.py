@@ -32,6 +32,7 @@ from threadpoolctl import threadpool_limits
 
 import subsetlab as sl
 from benchmarks.harness import best_times, print_table, verdict
+from subsetlab.estimators.gaussian_process import HarmonicGP
 
 PROFILES = {"pairwise": ((0.2, 0.8, 0, 0), 0.08), "diffuse": ((0.5, 0.3, 0.15, 0.05), 0.25)}
 SLICES = {"wine": (5, 6), "butyrate": (5, 11), "maize": (2,), "protein": (3, 6)}
@@ -76,7 +77,7 @@ def profiles() -> Iterator[list[str]]:
         for seed in range(120):
             rng = np.random.default_rng(seed)
             f, rows = sl.simulate.target(J, profile, rng), rng.integers(J.size, size=320)
-            model = sl.HarmonicGP().fit(X[rows], f[rows] + 0.5 * rng.standard_normal(320))
+            model = HarmonicGP().fit(X[rows], f[rows] + 0.5 * rng.standard_normal(320))
             mean, std = model.predict(X, return_std=True)
             errors.append(np.mean((mean - f) ** 2))
             covered.append(np.mean(np.abs(mean - f) <= 1.96 * std))
@@ -96,7 +97,7 @@ def speed() -> list[str]:
     rows = rng.permutation(J.size)[:300]
     X = J.membership(J.subsets()[rows]).astype(float)
     y = sl.simulate.target(J, PROFILES["diffuse"][0], rng)[rows] + 0.5 * rng.standard_normal(300)
-    ours, theirs = best_times(lambda: sl.HarmonicGP().fit(X, y), lambda: peers()["RBF process"].fit(X, y))
+    ours, theirs = best_times(lambda: HarmonicGP().fit(X, y), lambda: peers()["RBF process"].fit(X, y))
     ratio = ours / theirs
     return [
         "Time to fit 300 subsets, over the RBF process",
@@ -112,7 +113,7 @@ def against_peers(folder: Path, slices: dict[str, Any]) -> tuple[float, float]:
     for name, X, y in real_slices(folder, slices):
         errors = {peer: held_out_error(model, X, y) for peer, model in peers().items()}
         best = min(errors, key=errors.__getitem__)
-        ratios.append(held_out_error(sl.HarmonicGP(), X, y) / errors[best])
+        ratios.append(held_out_error(HarmonicGP(), X, y) / errors[best])
         rows.append([name, len(y), best, f"{ratios[-1]:.3f}"])
     print_table(["slice", "subsets", "best peer", "error over the best peer's"], rows)
     return float(np.exp(np.mean(np.log(ratios)))), max(ratios)

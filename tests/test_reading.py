@@ -100,6 +100,7 @@ SAVINGS = {
     "padded title": lambda rows: text([["Screen"], ["Plate", 3], [], *rows]).encode(),
     "empty rows": lambda rows: text([[], *rows[:4], [], [], *rows[4:], []]).encode(),
     "spaces": lambda rows: text([[f" {cell}\u00a0" for cell in row] for row in rows]).encode(),
+    "curly": lambda rows: text(rows).replace("'s", "’s", 3).replace("è", "e\u0300", 2).encode(),
     "index": lambda rows: text(indexed(rows, "")).encode(),
     "named index": lambda rows: text(indexed(rows, "sample")).encode(),
     "R row names": lambda rows: text(indexed(rows, ""), "\t")[1:].encode(),
@@ -210,6 +211,7 @@ def test_where_compares_text_as_typed():
         ("m,y\na+b,12%\na+c,1.5e1 %\n", [12, 15]),
         ("m,y\na+b,n.d.\nc+d,#DIV/0!\na+c,2\nb+c,3\n", [2, 3]),
         ("m,y\n,(mM)\na+c,2\nb+c,3\n", [2, 3]),
+        ("m,y\na+b,(2.5)\na+c,3.5-\nb+c,４．５\n", [-2.5, -3.5, 4.5]),
         ("m,600\na+b,0.5\na+c,2\nb+c,3\n", [0.5, 2, 3]),
     ],
 )

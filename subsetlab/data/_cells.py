@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -114,9 +115,7 @@ def _find_header(rows: list[list[str]], lines: NDArray[np.int64]) -> tuple[int, 
     if not any(numeric):
         top = (full or [0])[0]
         return top, top, top
-    start = next(
-        (i for i, j in zip(full, full[1:], strict=False) if not worded(i) and not worded(j)), len(rows)
-    )
+    start = next((i for i, j in pairwise(full) if not worded(i) and not worded(j)), len(rows))
     above = [i for i in full if i < start and worded(i)]
     if labels := [i for i in above if not like_data(i)]:
         header = max(labels, key=lambda i: (len(set(rows[i]) - {""}), i))

@@ -27,6 +27,8 @@ _SMALLER = "Save only the rows and columns that you need."
 _FORMATS = "Save the table as CSV, TSV or xlsx."
 _PACKED = (b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"%PDF")
 _EXCEL_ROWS = 1_048_576
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
+_STRAIGHT = str.maketrans("‘’“”０１２３４５６７８９．，＋－；", "''\"\"0123456789.,+-;")
 
 
 def read_grid(source: Source, sheet: str | None, notes: list[str]) -> tuple[Texts, str]:
@@ -42,7 +44,10 @@ def read_grid(source: Source, sheet: str | None, notes: list[str]) -> tuple[Text
 
 
 def _trim(text: str) -> str:
-    text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f]", "", text))
+    """One spelling for texts that look the same."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_STRAIGHT)
     return "\n".join(" ".join(line.split()) for line in text.strip().splitlines())
 
 

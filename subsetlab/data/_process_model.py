@@ -11,11 +11,21 @@ from math import comb, isqrt, sqrt
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import block_diag
 from scipy.optimize import minimize
 
 from subsetlab import _subsets, frame
 from subsetlab.estimators._measurements import Measurements
-from subsetlab.estimators._process import CONSTANT, Covariance, Process, distances, learn, level_prior, misfit
+from subsetlab.estimators._process import (
+    CONSTANT,
+    Covariance,
+    Process,
+    distances,
+    learn,
+    level_prior,
+    misfit,
+    scatter_misfit,
+)
 from subsetlab.johnson import Johnson
 
 TUNING = 800
@@ -30,7 +40,7 @@ class ProcessModel(Process):
         self.top = data.J.m
 
     def effects(self, r: int, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Mean and std of α_T for the sets T of r ≤ 2 of `items`, in combinations order. α_∅ is the average."""
+        """Mean and std of α_T for the sets T of r ≤ 2 of `items`, in order. α_∅ is the average."""
         J, C = self.data.J, self.covariance
         scale = sqrt(J.level_dim(r) * J.size / (comb(J.d, r) * comb(J.d - 2 * r, J.k - r)))
         h = scale * frame.polynomial(J, r)
@@ -42,36 +52,41 @@ class ProcessModel(Process):
         return self.condition(cross.T, coefficient_variance * scale**2 + _relevance_variance(C, h, items))
 
     def pair_strength(self) -> np.ndarray:
-        """For each item, a rough size of its largest pair effect: that of Σ_j α_j 1{T ⊆ S_j}."""
+        """For each item, a rough size of its largest pair effect: a sum of what single items leave over."""
         J = self.data.J
+        residuals = self.data.y - self.X @ self.effects(1, np.arange(J.d))[0]
         X = sparse.csr_array(self.X if J.k == J.m else 1 - self.X)
-        sums = abs(sparse.triu(X.T @ (sparse.diags_array(self.alpha) @ X), 1))
+        sums = abs(sparse.triu(X.T @ (sparse.diags_array(residuals - residuals.mean()) @ X), 1))
         return (sums + sums.T).max(axis=1).toarray().ravel()
 
     def variances(self) -> tuple[np.ndarray, float]:
         """The posterior means of ‖P_r f‖², and the noise variance.
 
-        The relevance term mixes the levels, so they are fitted again without it, at the noise already found.
-        With g_r the slope of −log likelihood in v_r, the posterior mean is v_r − 2 v_r² g_r / dim V_r.
+        The relevance term mixes the levels, so they and the noise are fitted again without it. With g_r the
+        slope of −log likelihood in log v_r, the posterior mean is v_r (1 − 2 g_r / dim V_r).
         """
-        J, C = self.data.J, self.covariance
-        centre, precision = level_prior(len(C.v))
+        J, levels = self.data.J, self.covariance.levels
+        centre, precision = level_prior(len(levels))
+        centre, precision = np.r_[centre, 0], block_diag(precision, 1 / 4)
 
-        def slopes(data: Measurements, v: np.ndarray) -> tuple[float, np.ndarray]:
+        def slopes(data: Measurements, logs: np.ndarray) -> tuple[float, np.ndarray]:
             X = _subsets.membership(J.d, data.subsets, float)
-            j = distances(X, X)
-            value, G = misfit((CONSTANT + v @ C.levels).take(j), C.noise(X) / data.weights, data.y)
-            return value, C.levels @ np.bincount(j.ravel(), G.ravel(), J.m + 1)
+            j, v, noise = distances(X, X), np.exp(logs[:-1]), np.full(len(X), np.exp(logs[-1]))
+            value, G = misfit((CONSTANT + v @ levels).take(j), noise / data.weights, data.y)
+            extra, by_noise = scatter_misfit(data, noise)
+            by_level = v * (levels @ np.bincount(j.ravel(), G.ravel(), J.m + 1))
+            return value + extra, np.r_[by_level, by_noise.sum() + G.diagonal() @ (noise / data.weights)]
 
-        def objective(log_v: np.ndarray) -> tuple[float, np.ndarray]:
-            value, slope = slopes(some, np.exp(log_v))
-            pull = precision @ (log_v - centre)
-            return value + pull @ (log_v - centre) / 2, np.exp(log_v) * slope + pull
+        def objective(logs: np.ndarray) -> tuple[float, np.ndarray]:
+            (value, slope), pull = slopes(some, logs), precision @ (logs - centre)
+            return value + pull @ (logs - centre) / 2, slope + pull
 
         some, bounds = self.data.at_most(TUNING), [(-20, 6)] * len(centre)
-        v = np.exp(minimize(objective, centre, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-5).x)
-        dims = np.array([J.level_dim(r + 1) for r in range(len(v))], float)
-        return np.maximum(v - 2 * v**2 * slopes(self.data, v)[1] / dims, 0), float(self.noise.mean())
+        logs = minimize(objective, centre, jac=True, bounds=bounds, options={"gtol": 0.01}).x
+        # The noise takes the same step, with the number of rows for its dimension.
+        dims = np.array([*map(J.level_dim, range(1, len(logs))), self.data.rows.sum()], float)
+        parts = np.exp(logs) * np.maximum(1 - 2 * slopes(self.data, logs)[1] / dims, 0)
+        return parts[:-1], float(parts[-1])
 
 
 def _sets(count: int, r: int) -> np.ndarray:

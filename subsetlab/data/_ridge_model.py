@@ -13,13 +13,16 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from subsetlab import frame
-from subsetlab._evaluation import Evaluation
+from subsetlab._evaluation import Evaluation, product_cost
 from subsetlab.estimators._measurements import Measurements
 from subsetlab.estimators._process import CONSTANT, FLOOR, LEVELS
 from subsetlab.harmonics import level_slice
 
-DRAWS = 40
-"""Draws of the posterior. A standard deviation is then right to about 11%."""
+FEWEST_DRAWS, DRAWS = 12, 40
+"""Draws of the posterior. They stop early on an uneven design, whose solves need many steps."""
+
+WORK = 5e9
+"""The cost of products after which draws stop. It is counted, not timed, so that results repeat."""
 
 
 def affordable_cutoff(data: Measurements) -> int:
@@ -41,7 +44,8 @@ class RidgeModel:
         self.data, self.top = data, top
         self.design = Evaluation(data.J, data.subsets, top, keep=True)
         self.dims = np.array([data.J.level_dim(r) for r in range(top + 1)])
-        self.v, self.noise = np.r_[CONSTANT, 0.5 ** np.arange(1, top + 1)], 0.2
+        self.v, self.noise = np.r_[CONSTANT, 0.5 * 0.1 ** np.arange(top)], 0.3
+        self.products = 0
         self.theta = self._learn()
         # What replicates show not to be noise belongs to the levels left out.
         repeats = (data.rows - 1).sum()
@@ -49,18 +53,17 @@ class RidgeModel:
         self.omitted = (self.noise - self.pure_noise) / data.weights.mean() if top < data.J.m else 0.0
 
     def predict(self, S: np.ndarray, *, std: bool = True) -> tuple[np.ndarray, np.ndarray]:
-        design = Evaluation(self.data.J, S, self.top, keep=std)
-        squares = sum(
-            (_values(design, error) ** 2 for error in (self.errors if std else ())), np.zeros(len(S))
-        )
-        return _values(design, self.theta), np.sqrt(squares / DRAWS + self.omitted)
+        design, variance = Evaluation(self.data.J, S, self.top, keep=std), np.zeros(len(S))
+        if std:
+            variance += self.omitted + sum(_values(design, e) ** 2 for e in self.errors) / len(self.errors)
+        return _values(design, self.theta), np.sqrt(variance)
 
     def held_out(self, test: np.ndarray) -> np.ndarray:
         """Predictions at the subsets marked in `test`, from a fit to the others at the same variances."""
         return _values(self.design, self._solve(self.data.y, self.data.weights * ~test))[test]
 
     def effects(self, r: int, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Mean and std of α_T for the sets T of r ≤ 2 of `items`, in combinations order. α_∅ is the average."""
+        """Mean and std of α_T for the sets T of r ≤ 2 of `items`, in order. α_∅ is the average."""
         J, chosen = self.data.J, items if r else [0]
         if r == 2:
             i, j = items[np.array(np.triu_indices(len(items), 1))]
@@ -75,15 +78,17 @@ class RidgeModel:
         return (sizes + sizes.T).max(axis=1)
 
     def variances(self) -> tuple[np.ndarray, float]:
-        """The posterior means of ‖P_r f‖², then any variance found above the cutoff; and the noise variance."""
+        """The posterior means of ‖P_r f‖², then any variance above the cutoff; and the noise variance."""
         levels = self._by_level(self.theta**2 + np.mean(self.errors**2, axis=0))[1:]
         return (np.r_[levels, self.omitted], self.pure_noise) if self.omitted else (levels, self.noise)
 
     @cached_property
     def errors(self) -> np.ndarray:
         """Draws of θ less its posterior mean."""
-        rng, weights, errors = np.random.default_rng(1), self.data.weights, []
-        for _ in range(DRAWS):
+        rng, weights = np.random.default_rng(1), self.data.weights
+        errors: list[np.ndarray] = []
+        last = self.products + WORK / product_cost(self.data.J, len(weights), self.top)
+        while len(errors) < (DRAWS if self.products < last else FEWEST_DRAWS):
             theta = self._prior_std() * rng.standard_normal(len(self.theta))
             y = _values(self.design, theta) + np.sqrt(self.noise / weights) * rng.standard_normal(
                 len(weights)
@@ -116,6 +121,7 @@ class RidgeModel:
         penalty, p = self.noise / self._prior_std() ** 2, self.dims.sum()
 
         def back(values: np.ndarray) -> np.ndarray:
+            self.products += 1
             return np.r_[weights @ values, self.design.adjoint(weights * values)]
 
         normal = LinearOperator((p, p), lambda t: back(_values(self.design, t)) + penalty * t, dtype=float)

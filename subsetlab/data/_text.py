@@ -12,7 +12,7 @@ Texts = NDArray[np.object_]
 
 _MISSING = re.compile(r"|[-–—.?]+|n[./]?[ad]\.?|<na>|nan|null|none|missing|#[\w/]+[!?]?", re.IGNORECASE)
 _UNIT = re.compile(r"\s*[%$€£¥]\s*")
-_STYLE = r"[-+]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[%s '’][0-9]{3})+)(?:%s[0-9]*)?|%s[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_STYLE = r"[-+]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[%s '][0-9]{3})+)(?:%s[0-9]*)?|%s[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _POINT = re.compile(_STYLE % (",", r"\.", r"\."))  # 1,234.5
 _COMMA = re.compile(_STYLE % (".", ",", ","))  # 1.234,5
 
@@ -51,7 +51,11 @@ def is_missing(text: str) -> bool:
 
 
 def _bare(text: str) -> str:
-    return _UNIT.sub("", text.replace("−", "-").removeprefix("'"), count=1)
+    """A number without its unit, and with an accountant's (2.5) or 2.5- written as -2.5."""
+    text = _UNIT.sub("", text.replace("−", "-").removeprefix("'"), count=1)
+    if text.startswith("(") and text.endswith(")") and "." in text:  # But (1,2) is a pair.
+        return "-" + text[1:-1]
+    return "-" + text[:-1] if text.endswith("-") else text
 
 
 def is_number(text: str) -> bool:
@@ -96,7 +100,7 @@ def numbers(
         if any("%" not in text and text != "0" for text in bare):
             raise refuse(percent[0], "is a percentage, but others are not. Use one unit throughout.")
         notes.append(f"The column {quoted([name])} is in percent: 50% is read as 50.")
-    marks = str.maketrans(",", ".", ". '’") if comma else str.maketrans("", "", ", '’")
+    marks = str.maketrans(",", ".", ". '") if comma else str.maketrans("", "", ", '")
     values = each(lambda text: float(bare.get(text, "nan").translate(marks)), texts, float)
     if (huge := np.abs(values) > 1e100).any():
         raise refuse(texts[huge][0], "is above the limit of 1e100. Use a larger unit.")

@@ -10,7 +10,7 @@ from subsetlab._checks import vector
 from subsetlab._evaluation import pool
 from subsetlab.data._blind_spots import blind_spots, level_name
 from subsetlab.data._process_model import TUNING, ProcessModel
-from subsetlab.data._ridge_model import DRAWS, RidgeModel, affordable_cutoff
+from subsetlab.data._ridge_model import RidgeModel, affordable_cutoff
 from subsetlab.data._search import search
 from subsetlab.data._validation import cross_validate
 from subsetlab.data.answer import Analysis, BlindSpots, Validation
@@ -159,33 +159,39 @@ def _notes(model: Model, exhaustive: bool, weighted: bool) -> Iterator[str]:
             "A few replicates would separate them."
         )
     if isinstance(model, RidgeModel):
+        draws = len(model.errors)
         yield (
-            f"{len(data):,} distinct subsets of {J.d:,} items are too many for the Gaussian process, so ridge "
-            f"regression was used, which scales. Its intervals come from {DRAWS} simulated data sets, and their "
-            "widths are right to about 11% if that model holds."
+            f"{len(data):,} distinct subsets of {J.d:,} items are too many for the Gaussian process, so "
+            f"ridge regression was used, which scales. Its intervals come from {draws} simulated data sets. "
+            f"If that model holds, their widths are right to about {(2 * draws) ** -0.5:.0%}."
         )
         if model.top < J.m:
-            counted = "They are not in the predictions" if model.omitted else "They count as noise"
-            covered = (
-                "the intervals are widened for them" if model.omitted else "the intervals leave them out"
+            yield f"Interactions of more than {model.top} of the items were not fitted. " + (
+                "They are not in the predictions, and the intervals are widened for them."
+                if model.omitted
+                else "They count as noise, and the intervals leave them out."
             )
-            yield f"Interactions of more than {model.top} of the items were not fitted. {counted}, and {covered}."
     elif len(data) > TUNING:
-        yield f"To save time, the model's variances were learnt from {TUNING} subsets. All subsets were then fitted."
+        yield f"To save time, the variances were learnt from {TUNING} subsets. All subsets were then fitted."
     if model.top > 1 and J.d > PAIRED_ITEMS:
         yield f"Pair effects are given for the {PAIRED_ITEMS} items that show the strongest ones."
     if not exhaustive:
         yield (
-            "There are too many subsets to predict them all, so the best were sought by swapping one item at a "
-            "time. The search was not exhaustive, and a better subset may exist."
+            "There are too many subsets to predict them all, so the best were sought by swapping one item "
+            "at a time. The search was not exhaustive, and a better subset may exist."
         )
     if len(data) == J.size:
         yield "Every subset has been measured, so those suggested next are the ones most worth repeating."
 
 
 def _warnings(data: Measurements, validation: Validation | None, beats_mean: bool) -> Iterator[str]:
+    if data.scale and validation and data.rows.sum() < 4 * data.J.d:
+        yield (
+            f"There are fewer than four rows for each of the {data.J.d:,} items. With so few, the noise "
+            "tends to be underestimated, and the intervals of measured subsets to be too narrow."
+        )
     if not data.scale:
-        yield "Every row has the same response. All effects are zero, and the ranking of subsets means nothing."
+        yield "Every row has the same response. All effects are zero, and the ranking means nothing."
     elif validation is None:
         yield f"{len(data)} distinct subsets are too few to check the model. Treat every number as a guess."
     elif not beats_mean:

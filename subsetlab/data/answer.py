@@ -77,7 +77,7 @@ class Analysis:
     `low` and `high`, the ends of a 95% interval."""
     pair_effects: pd.DataFrame
     """One row a pair, the largest effect in size first. Columns: `first`, `second`, `effect`, `std`, `low`,
-    `high`. Empty when k is 1 or d - 1. With very many items only some pairs are kept, and a note says so."""
+    `high`. Empty when k is 1 or d - 1. On very large tables pairs may be left out, and a note says so."""
     validation: Validation | None
     """None when there are too few subsets to hold any out."""
     blind_spots: BlindSpots

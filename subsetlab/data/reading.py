@@ -45,10 +45,10 @@ def read_table(
     >>> table.y
     array([7.5 , 6.25])
     """
-    return _interpret(read_cells(path, sheet), items, response, weight, where, k, layout)
+    return interpret(read_cells(path, sheet), items, response, weight, where, k, layout)
 
 
-def _interpret(
+def interpret(
     cells: Cells,
     items: str | Iterable[str] | None,
     response: str | None,
@@ -114,10 +114,10 @@ def _interpret(
     sizes = found.X.sum(axis=1)
     if found.repeats is not None and found.repeats.any():
         steps.append(f"An item is listed twice in {counted(found.repeats.sum())}, and counts once.")
-    k = _size(sizes, k, found.how)
+    k = _size(sizes, cells.lines, k, found.how)
     keep = leave_out(sizes != k, f"whose size is not {k} ({_tally(sizes[sizes != k])})")
     occurs = found.X[keep].any(axis=0)
-    if absent := [name for name, seen in zip(found.names, occurs, strict=True) if not seen]:
+    if absent := [found.names[j] for j in np.flatnonzero(~occurs)]:
         steps.append(f"Left out {counted(len(absent), 'item')} found in no row used: {quoted(absent)}.")
     order = sorted(np.flatnonzero(occurs), key=found.names.__getitem__)
     names = [found.names[j] for j in order]
@@ -150,13 +150,15 @@ def _tally(sizes: NDArray[np.int64]) -> str:
     return ", ".join(f"{counted(count)} of size {size}" for size, count in pairs)
 
 
-def _size(sizes: NDArray[np.int64], k: int | None, how: str) -> int:
+def _size(sizes: NDArray[np.int64], lines: NDArray[np.int64], k: int | None, how: str) -> int:
     """The subset size: the one asked for, or the only one there is."""
     present = [int(size) for size in np.unique(sizes) if size]
     if not present:
         raise ValueError(f"The table has no rows with an item in them, read as {how}.")
     if k is None and np.ptp(sizes):
-        raise Unclear(f"The rows hold different numbers of items: {_tally(sizes)}.", "k", present)
+        rarest = np.bincount(sizes)[sizes].argmin()
+        example = f"Line {lines[rarest]} has {sizes[rarest]}."
+        raise Unclear(f"The rows hold different numbers of items: {_tally(sizes)}. {example}", "k", present)
     if k is not None and k not in present:
         raise Unclear(f"The table has no rows of size {k}, only {_tally(sizes)}.", "k", present)
     return k or present[0]

@@ -27,8 +27,17 @@ LEVELS = 8
 FLOOR = 1e-6
 """Added to the variance of each pooled response, so that noiseless data leave K positive definite."""
 
-SPREAD_L, SPREAD_B, SPREAD_C = 1.0, 0.16, 0.6
-"""Prior standard deviations: of each log l_i, and of the change in b·z and c·z between random subsets."""
+
+def spreads(data: Measurements) -> np.ndarray:
+    """The prior standard deviations of each log l_i, b_i and c_i, as a column.
+
+    Those of b and c are divided among the items in which two random subsets differ. With few subsets for
+    each item, l and b could fit the noise, so their priors narrow.
+    """
+    differing, support = 2 * data.J.degree / data.J.d, len(data) / data.J.d
+    return np.c_[
+        [min(1, support / 1.5) ** 2, 0.16 * min(1, support / 4) / differing**0.5, 0.6 / differing**0.5]
+    ]
 
 
 class Covariance:
@@ -42,11 +51,10 @@ class Covariance:
         self.J, self.theta = J, theta
         self.levels = np.array([harmonics.kernel(J, r) / float(J.level_dim(r)) for r in range(1, top + 1)])
         self.shares = np.bincount(data.subsets.ravel(), minlength=J.d) / len(data)
-        self.differing = 2 * J.degree / J.d  # items in which two random subsets differ, on average
-        u, b, c = theta[top + 3 :].reshape(3, J.d)
+        self.spreads = spreads(data)
+        log_l, self.b, self.c = self.spreads * theta[top + 3 :].reshape(3, J.d)
         self.v, (self.w, self.sigma2) = np.exp(theta[:top]), np.exp(theta[top : top + 2])
-        self.l = np.exp(theta[top + 2] + SPREAD_L * u) / self.differing
-        self.b, self.c = SPREAD_B * b / self.differing**0.5, SPREAD_C * c / self.differing**0.5
+        self.l = np.exp(theta[top + 2] + log_l) * J.d / (2 * J.degree)
 
     def by_distance(self) -> np.ndarray:
         return CONSTANT + self.v @ self.levels
@@ -124,6 +132,13 @@ def misfit(K: np.ndarray, noise: np.ndarray, y: np.ndarray) -> tuple[float, np.n
     return value, gradient
 
 
+def scatter_misfit(data: Measurements, noise: np.ndarray) -> tuple[float, np.ndarray]:
+    """What the scatter of replicates adds to −log likelihood, and its gradient in each log noise."""
+    variance, repeats = noise + FLOOR, data.rows - 1
+    ratio = data.scatter / variance
+    return (repeats * np.log(variance) + ratio).sum() / 2, (repeats - ratio) * noise / variance / 2
+
+
 def level_prior(top: int) -> tuple[np.ndarray, np.ndarray]:
     """Mean and precision of the log v_r: they tend to fall with r, and to do so without sharp bends."""
     bends = np.diff(np.eye(top), 2, axis=0)
@@ -135,7 +150,7 @@ def objective(data: Measurements) -> tuple[Objective, np.ndarray]:
     X, top = _subsets.membership(data.J.d, data.subsets, float), min(data.J.m, LEVELS)
     Z, j = X - X.mean(axis=0), distances(X, X)
     level_mean, level_precision = level_prior(top)
-    mean = np.r_[level_mean, -0.5, -2, 0, np.zeros(3 * data.J.d)]
+    mean = np.r_[level_mean, -0.5, 0, 0, np.zeros(3 * data.J.d)]
     precision = np.r_[1 / 4, 1 / 4, 1, np.ones(3 * data.J.d)]
 
     def evaluate(theta: np.ndarray) -> tuple[float, np.ndarray]:
@@ -144,20 +159,16 @@ def objective(data: Measurements) -> tuple[Objective, np.ndarray]:
         K = C.by_distance().take(j)
         K += R
         value, G = misfit(K, noise / data.weights, data.y)
-        # Replicates add what their scatter says about the noise.
-        value += ((data.rows - 1) * np.log(noise + FLOOR) + data.scatter / (noise + FLOOR)).sum() / 2
-        by_noise = (data.rows - 1 - data.scatter / (noise + FLOOR)) / (noise + FLOOR) / 2
-        by_noise = noise * (by_noise + G.diagonal() / data.weights)
+        extra, by_noise = scatter_misfit(data, noise)
+        by_noise += noise * G.diagonal() / data.weights
         by_level = C.v * (C.levels @ np.bincount(j.ravel(), G.ravel(), data.J.m + 1))
         G *= R
         by_row = G.sum(axis=1)
         by_l = 2 * C.l * ((G @ X * X).sum(axis=0) - by_row @ X)
-        by_b, by_c = (
-            np.array([2 * SPREAD_B * (by_row + by_noise), SPREAD_C * by_noise]) @ Z / C.differing**0.5
-        )
-        gradient = np.r_[by_level, by_row.sum(), by_noise.sum(), by_l.sum(), SPREAD_L * by_l, by_b, by_c]
+        by_item = C.spreads * [by_l, 2 * (by_row + by_noise) @ Z, by_noise @ Z]
+        gradient = np.r_[by_level, by_row.sum(), by_noise.sum(), by_l.sum(), by_item.ravel()]
         pull = np.r_[level_precision @ (theta - mean)[:top], precision * (theta - mean)[top:]]
-        return value + pull @ (theta - mean) / 2, gradient + pull
+        return value + extra + pull @ (theta - mean) / 2, gradient + pull
 
     return evaluate, mean
 
@@ -167,12 +178,10 @@ def learn(data: Measurements) -> Covariance:
     evaluate, start = objective(data)
     shared = len(start) - 3 * data.J.d
     # Steps are measured against rough curvatures, and the bounds only keep a line search finite.
-    curvature = np.full(len(start), 1 + len(data) / (4 * data.J.d))
-    curvature[:shared] = 1 + len(data) / 40
-    curvature[shared - 2] += (data.rows - 1).sum() / 2
-    curvature[-2 * data.J.d :] = 1 + np.repeat([4 * SPREAD_B**2, SPREAD_C**2], data.J.d) * (
-        data.rows.sum() / (4 * data.J.d)
-    )
+    n, rows, J = len(data), data.rows.sum(), data.J
+    by_item = spreads(data)[:, 0] ** 2 * [n / 4, 2 * J.m * rows, J.m * rows / 2] / J.d
+    curvature = 1 + np.r_[np.full(shared, n / 40), np.repeat(by_item, J.d)]
+    curvature[shared - 2] += (rows - n) / 2
     step, reach = curvature**-0.5, np.where(np.arange(len(start)) < shared, 14.0, 12.0)
     reach[shared - 1] = 5
 

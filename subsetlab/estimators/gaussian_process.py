@@ -3,7 +3,6 @@
 from functools import cache
 from typing import Any, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
@@ -33,6 +32,7 @@ class HarmonicGP(SubsetRegressor):
         relevance_: l_i for each item. The larger it is, the more that item changes the relevance term.
         noise_variance_: of a row of average weight, averaged over the subsets seen.
 
+    >>> import numpy as np
     >>> from subsetlab import Johnson
     >>> J = Johnson(7, 3)
     >>> X = J.membership(J.subsets())

@@ -1,0 +1,126 @@
+"""The plots of an analysis of a user's table. Every name passes through `literal`."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from subsetlab.data import summary
+from subsetlab.data.answer import Analysis
+from subsetlab.plots import theme
+from subsetlab.plots.theme import Trace, axis, figure, literal, values
+from subsetlab.words import number, percent
+
+__all__ = ["item_effects", "pair_effects", "validation", "variation"]
+
+_MOST_ITEMS, _MOST_IN_MAP = 40, 25
+
+
+def _cut(text: str, most: int) -> str:
+    """Escaped, and cut in the middle, since names often differ at their ends."""
+    return literal(text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}")
+
+
+def _names_axis(names: Sequence[str], labels: Sequence[str], **more: object) -> Trace:
+    keys = [literal(name) for name in names]
+    ticks = {"tickvals": keys, "ticktext": list(labels), "ticks": "", "showgrid": False, "showline": False}
+    return {"type": "category", "categoryorder": "array", "categoryarray": keys, **ticks, **more}
+
+
+def _bars(names: list[str], sizes: list[float], labels: list[str], colors: list[str]) -> tuple[Trace, Trace]:
+    bars = {"type": "bar", "orientation": "h", "x": values(sizes), "y": [literal(name) for name in names]}
+    text = {"text": [literal(label) for label in labels], "textposition": "outside", "cliponaxis": False}
+    wrapped = ["<br>".join(literal(line) + " " for line in textwrap.wrap(name, 16)) for name in names]
+    style = {"marker": {"color": colors}, "hoverinfo": "skip"}
+    return bars | text | style, _names_axis(names, wrapped, autorange="reversed")
+
+
+def variation(analysis: Analysis) -> go.Figure:
+    """The share of the variation at each level, and in noise."""
+    shares = analysis.variation["share"].tolist()
+    colors = [theme.level_color(r) for r in range(1, len(shares))] + [theme.NOISE]
+    bars, y = _bars(analysis.variation["source"].tolist(), shares, [percent(x) for x in shares], colors)
+    x = axis("estimated share of the variation", span=(0, 1.2), tickformat=".0%", tickvals=[0, 0.5, 1])
+    title = f"Where the variation in {analysis.response} lies"
+    return figure([bars], title=title, caption=summary.variation(analysis), x=x, y=y, height=260)
+
+
+def validation(analysis: Analysis) -> go.Figure:
+    """Cross-validated error, beside that of the additive model and of the mean."""
+    found = analysis.validation
+    errors = [found.model, found.additive, found.mean] if found else []
+    names = ["this model", "item effects added up", "the average"][: len(errors)]
+    colors = [theme.ESTIMATORS[name][0] for name in ("gaussian process", "additive", "mean")]
+    bars, y = _bars(names, errors, [number(error) for error in errors], colors)
+    x = axis("root mean squared error", span=(0, 1.35 * max(errors, default=0) or 1), visible=bool(found))
+    title = f"How well {analysis.response} is predicted"
+    return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=260)
+
+
+def item_effects(analysis: Analysis) -> go.Figure:
+    """Each item's effect with its 95% interval, the most helpful on top."""
+    effects = summary.ranked_items(analysis, _MOST_ITEMS)
+    color, clear = theme.level_color(1), summary.clear(effects)
+    traces = []
+    for rows, name, symbol in (
+        (effects[clear], "95% interval leaves out 0", "circle"),
+        (effects[~clear], "95% interval includes 0", "circle-open"),
+    ):
+        if len(rows):
+            bars = theme.error_bars(rows["high"] - rows["effect"], rows["effect"] - rows["low"])
+            points = theme.dots(rows["effect"], [], name, color, symbol, error_x=bars | {"color": color})
+            where = {"y": [literal(item) for item in rows["item"]], "showlegend": True}
+            traces.append(points | where | {"hovertext": _hover(analysis, rows), "hoverinfo": "text"})
+    names = effects["item"].tolist()
+    some = f" Shown: the {len(names)} largest." if len(names) < analysis.d else ""
+    return figure(
+        traces,
+        title=f"What each item adds to {analysis.response}",
+        caption=summary.items(analysis) + some,
+        x=axis("effect, against the average item", zeroline=True, zerolinecolor=theme.SOFT),
+        y=_names_axis(
+            names, [_cut(name, 18) for name in names], range=[len(names) - 0.5, -0.5], showgrid=True
+        ),
+        height=max(380, 90 + 22 * len(names)),
+    )
+
+
+def _hover(analysis: Analysis, effects: pd.DataFrame) -> list[str]:
+    rows = summary.effect_rows(analysis, effects)[1:]
+    return [f"{literal(name)}<br>{effect} ({interval})" for name, effect, interval in rows]
+
+
+def pair_effects(analysis: Analysis) -> go.Figure:
+    """A heat map of what each pair does beyond its two items, for the items of the largest pairs."""
+    pairs = analysis.pair_effects
+    title, caption = f"What each pair adds to {analysis.response}, beyond its items", summary.pairs(analysis)
+    if pairs.empty:
+        return figure([], title=title, caption=caption, x={"visible": False}, y={"visible": False}, height=60)
+    names = sorted(pd.unique(pairs[["first", "second"]].to_numpy().ravel())[:_MOST_IN_MAP])
+    pairs = pairs[pairs["first"].isin(names) & pairs["second"].isin(names)]
+    i, j = (pairs[side].map(names.index).to_numpy() for side in ("first", "second"))
+    z, hover = np.full((len(names),) * 2, np.nan), np.full((len(names),) * 2, "", object)
+    z[i, j] = z[j, i] = pairs["effect"]
+    hover[i, j] = hover[j, i] = _hover(analysis, pairs)
+    keys, reach = [literal(name) for name in names], float(np.nanmax(np.abs(z))) or 1
+    heat: Trace = {"type": "heatmap", "name": "pair effect", "x": keys, "y": keys, "z": [*map(values, z)]}
+    heat |= {"text": hover.tolist(), "hoverinfo": "text", "hoverongaps": False, "xgap": 1, "ygap": 1}
+    heat |= {"colorscale": theme.SIGNED, "zmin": -reach, "zmax": reach}
+    heat |= {"colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 2}}
+    clear = summary.clear(pairs).to_numpy()
+    marks = theme.dots([], [], "95% interval leaves out 0", theme.INK, marker={"size": 5}, hoverinfo="skip")
+    marks |= {"x": [keys[a] for a in (*i[clear], *j[clear])], "y": [keys[a] for a in (*j[clear], *i[clear])]}
+    marks |= {"showlegend": True, "meta": {"decoration": True}}
+    labels, ends = [_cut(name, 12) for name in names], [-0.5, len(names) - 0.5]
+    font = {"tickfont": {"size": 11}} if len(names) > 14 else {}
+    some = f" Shown: the {len(names)} items with the largest pair effects." if len(names) < analysis.d else ""
+    return figure(
+        [heat, marks] if clear.any() else [heat],
+        title=title,
+        caption=caption + some,
+        x=_names_axis(names, labels, tickangle=-90, range=ends, **font),
+        y=_names_axis(names, labels, range=ends[::-1], **font),
+        height=max(380, 110 + 15 * len(names)),
+    )

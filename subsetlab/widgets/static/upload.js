@@ -1,0 +1,82 @@
+// The drop zone, a glimpse of the table, the menus and the downloads.
+
+const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
+
+// On the model and not on a view, so that a file is saved once however many views there are.
+function initialize({ model }) {
+  model.on("msg:custom", (name, buffers) => {
+    const href = URL.createObjectURL(new Blob(buffers));
+    make("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10000);
+  });
+}
+
+function render({ model, el }) {
+  const state = () => model.get("_state");
+  const root = make("section", { className: "sl-upload", "aria-label": "Your table" });
+  const menus = make("div", { className: "sl-grid" });
+  const request = mountControls(model, menus, root);
+  const refusal = make("p", { className: "sl-notice", role: "alert" });
+  const problem = make("p", { className: "sl-notice", role: "alert" });
+  const source = make("strong");
+  const preview = make("table");
+
+  async function take(file) {
+    if (!file) return;
+    const refuse = (why) => (refusal.textContent = `${file.name} was not sent: ${why} What is shown below has not changed.`);
+    refusal.textContent = "";
+    // A larger message would close the connection to the kernel.
+    if (file.size > state().limit) {
+      return refuse(`it is ${megabytes(file.size)}, above the limit of ${megabytes(state().limit)}. Save fewer rows or columns, or use the command “subsetlab fit”.`);
+    }
+    if (!file.size) return refuse("it is empty, so it has no rows.");
+    const bytes = await file.arrayBuffer().catch(() => null);
+    if (!bytes) return refuse("the browser could not read it.");
+    model.send("file", undefined, [bytes]);
+    request({ file: file.name });
+  }
+
+  const input = make("input", { type: "file", "aria-label": "Choose a CSV, TSV or xlsx file" });
+  input.onchange = () => take(input.files[0]).then(() => (input.value = ""));
+  const hint = make("span", {}, `CSV, TSV or xlsx, up to ${megabytes(state().limit)}. It is held in the server’s memory while this page is open, and never saved.`);
+  const zone = make("label", { className: "sl-zone" }, input, make("strong", {}, "Drop your table here, or click to choose it"), hint);
+  root.ondragover = root.ondragleave = root.ondrop = (event) => {
+    event.preventDefault();
+    event.stopPropagation();
+    zone.classList.toggle("sl-over", event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer.files[0]);
+  };
+
+  const saving = (label, what) => chip(label, () => model.send(what));
+  const results = [saving("Download predictions", "predictions"), saving("Download report", "report")];
+  const example = saving("Download this table", "table");
+  const forget = chip("Forget this file", () => request({ file: "" }));
+  root.append(
+    zone,
+    refusal,
+    make("p", { className: "sl-source" }, source, make("span", { className: "sl-working", role: "status" }, "working…")),
+    make("div", { className: "sl-preview", tabIndex: 0, role: "group", "aria-label": "The first rows" }, preview),
+    problem,
+    menus,
+    make("div", { className: "sl-buttons sl-actions" }, ...results, example, forget),
+  );
+  el.append(root);
+
+  function update() {
+    const { name, asked } = state();
+    Object.assign(root.dataset, { own: Boolean(name), answered: !state().problem });
+    source.textContent = name || "Simulated example: these are not real measurements";
+    refusal.textContent = "";
+    problem.textContent = state().problem;
+    const line = (row, i) => make("tr", {}, ...row.map((text) => make(i ? "td" : "th", {}, text)));
+    preview.replaceChildren(...state().preview.map(line));
+    for (const menu of menus.children) menu.dataset.asked = menu.classList.contains(`control-${asked}`);
+    for (const button of results) button.hidden = Boolean(state().problem);
+    example.hidden = Boolean(name);
+    forget.hidden = !name;
+  }
+  model.on("change:_state", update);
+  update();
+}
+
+export default { initialize, render };
