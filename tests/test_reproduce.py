@@ -129,7 +129,11 @@ def test_a_cluster_writes_the_same_numbers_and_survives_a_lost_worker(serial, cl
     assert_array_equal(results, simulate.repeat(trial, 80))
 
 
-def test_a_lost_scheduler_is_one_line(cluster, tmp_path):
+def test_a_wrong_version_and_a_lost_scheduler_are_one_line(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("subsetlab.cli.reproduce.__version__", "0.0.1")
+    assert main([*QUICK, str(tmp_path), f"--scheduler={cluster.scheduler_address}"]) == 2
+    assert "Install subsetlab 0.0.1 on Dask worker" in capsys.readouterr().err
+
     with under_way(tmp_path, f"--scheduler={cluster.scheduler_address}") as (process, _):
         cluster.close()
         assert "was lost" in last_words(process)

@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import logging
 import os
 import signal
 import sys
@@ -13,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from subsetlab import __version__
 from subsetlab._checks import integer
 
 if TYPE_CHECKING:
@@ -97,6 +99,8 @@ def _cluster(address: str | None) -> Iterator[None]:
         raise ValueError(
             "--scheduler needs Dask: install subsetlab with its extra, subsetlab[dask]."
         ) from None
+    from importlib.metadata import version
+
     from joblib import parallel_config
 
     if not address.rpartition(":")[2].isdecimal():
@@ -105,11 +109,20 @@ def _cluster(address: str | None) -> Iterator[None]:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"No Dask scheduler answers at --scheduler {address}: {error}") from None
-    with client, parallel_config(backend="dask", client=client):
-        try:
+    logging.disable()  # Dask logs tracebacks of its own while it loses a connection.
+    try:
+        with client, parallel_config(backend="dask", client=client):
+            # joblib waits for ever on a task that a worker cannot load.
+            for worker, found in client.run(version, "subsetlab", on_error="return").items():
+                if found != __version__:
+                    raise ValueError(
+                        f"Install subsetlab {__version__} on Dask worker {worker}, got {found!r}."
+                    )
             yield
-        except CancelledError:
-            raise OSError(f"The Dask scheduler at {address} was lost. Nothing was written.") from None
+    except CancelledError:
+        raise OSError(f"The Dask scheduler at {address} was lost. Nothing was written.") from None
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _prepare(folder: Path) -> None:

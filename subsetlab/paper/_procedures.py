@@ -8,6 +8,7 @@ from sklearn.dummy import DummyRegressor
 from sklearn.model_selection import ShuffleSplit
 
 from subsetlab import estimators
+from subsetlab.estimators.gaussian_process import HarmonicGP
 
 PENALTIES = [10 ** (-2.5 + 4.5 * j / 15) for j in range(16)]
 BANDWIDTHS = [0.20, 0.35, 0.55, 0.85, 1.30, 2.00]
@@ -42,7 +43,7 @@ def _candidates(name: str, cutoffs: Iterable[int]) -> list[Any]:
         case "mean":
             return [DummyRegressor()]
         case _:
-            return [estimators.HarmonicGP()]
+            return [HarmonicGP()]
 
 
 def fit(names: Sequence[str], cutoffs: range, X: np.ndarray, y: np.ndarray, split: int) -> dict[str, Any]:

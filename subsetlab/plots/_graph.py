@@ -66,14 +66,16 @@ def vertex_size(J: Johnson) -> float:
     return min(24, max(6, 115 / math.sqrt(J.size)))
 
 
-def picture(traces: Iterable[theme.Trace], title: str, caption: str, **layout: object) -> go.Figure:
+def picture(
+    traces: Iterable[theme.Trace], title: str, caption: str, top: float = 1.1, **layout: object
+) -> go.Figure:
     """A figure on the unit disc, with no axes."""
     return theme.figure(
         traces,
         title=title,
         caption=caption,
         x=theme.axis("x", span=(-1.1, 1.1), visible=False),
-        y=theme.axis("y", span=(-1.1, 1.1), visible=False, scaleanchor="x"),
+        y=theme.axis("y", span=(-1.1, top), visible=False, scaleanchor="x"),
         margin=theme.BARE,
         **layout,
     )

@@ -31,19 +31,20 @@ def _say_unseen(J: Johnson, n: int) -> str:
 def seen_and_missed(
     J: Johnson, n: int, counts: NDArray[np.intp] | None, names: Sequence[str], added: Sequence[int] = ()
 ) -> go.Figure:
-    """A tile for each subset; a click observes it once more. With no `counts`, tiles show the exact shares."""
+    """A tile for each subset; a click observes it once more. With no `counts`, tiles show exact shares."""
     if counts is None:
         tiles = (np.arange(_TILES) < round(_TILES * (1 - _unseen_share(J, n)))).astype(int)
         kinds = ["missed (exact expected share)", "seen (exact expected share)"]
         caption = (
-            f"{number(n)} draws are expected to miss {_say_unseen(J, n)} of the {number(J.size)} subsets. They are "
+            f"{number(n)} draws are expected to miss {_say_unseen(J, n)} of the {number(J.size)} "
+            "subsets. They are "
             f"too many to draw one by one, so a tile stands for {number(J.size / _TILES)} of them."
         )
     else:
         tiles, kinds = np.minimum(counts, 2), ["missed", "seen once", "seen again"]
         by_hand = f" and {len(added)} of yours" if added else ""
         caption = (
-            f"{number(n)} simulated draws{by_hand} missed {number(np.count_nonzero(counts == 0))} of the "
+            f"{number(n)} simulated draws{by_hand} missed {number(int(np.sum(counts == 0)))} of the "
             f"{number(J.size)} subsets. On average {number(n)} draws miss {_say_unseen(J, n)}."
         )
     width = math.ceil(math.sqrt(1.5 * len(tiles)))
@@ -150,8 +151,10 @@ def twins(
     ]
     if missed.sum() > 1:
         caption = (
-            f"Both functions lie in the ellipsoid, and they agree on all {count(seen.sum(), 'seen subset')}. Whatever "
-            f"you estimate, your mean squared error on one of them is at least {number(np.mean((f - g) ** 2) / 4)}."
+            "Both functions lie in the ellipsoid, "
+            f"and they agree on all {count(seen.sum(), 'seen subset')}. Whatever "
+            "you estimate, your mean squared error on one of them is at least "
+            f"{number(np.mean((f - g) ** 2) / 4)}."
         )
     else:
         which = (
@@ -189,7 +192,8 @@ def twins_in_outline(setting: Setting) -> go.Figure:
             theme.curve(x, -h, "its twin", theme.COVERAGE, "exact", line={"width": 1.5}),
         ],
         title="Two functions that the data cannot tell apart",
-        caption=f"The subsets are too many to draw one by one, so this is the simplest pair, at the expected coverage. {verdict}",
+        caption="The subsets are too many to draw one by one, so this is the simplest pair, "
+        f"at the expected coverage. {verdict}",
         x=theme.axis("share of subsets: first the seen, then the missed", tickformat=".0%"),
         y=theme.axis("value"),
     )

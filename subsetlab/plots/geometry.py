@@ -27,11 +27,14 @@ def _swaps(j: int) -> str:
 
 
 def _mark(z: complex, text: str) -> theme.Trace:
-    """An annotation that names a vertex, on the side where there is room."""
-    box = {"bgcolor": "rgba(255,255,255,0.92)", "bordercolor": theme.INK, "borderpad": 3, "showarrow": False}
-    anchor = "left" if z.real < -0.45 else "right" if z.real > 0.45 else "center"
-    place = {"x": z.real, "y": z.imag, "xanchor": anchor, "yshift": -28 if z.imag > 0 else 28}
-    return {"text": theme.literal(text)} | place | box
+    """An annotation above the graph that names a vertex."""
+    arrow = {"axref": "x", "ayref": "y", "ax": 0.5 * z.real, "ay": 1.2, "arrowwidth": 1, "standoff": 12}
+    return {
+        "text": f"<b>{theme.literal(text)}</b>",
+        "x": z.real,
+        "y": z.imag,
+        "arrowcolor": theme.INK,
+    } | arrow
 
 
 def graph(J: Johnson, subset: Sequence[int], names: Sequence[str], *, by_lack: bool = False) -> go.Figure:
@@ -56,7 +59,7 @@ def graph(J: Johnson, subset: Sequence[int], names: Sequence[str], *, by_lack: b
     traces = [*_graph.edges(seen), _graph.segments(centre, z[distance == 1], _distance_color(1, J.m), 1.6)]
     for j in range(J.m + 1):
         members, at = subsets[distance == j], z[distance == j]
-        style = {
+        style: theme.Trace = {
             "marker": {"size": size + 5 * (j == 0), "line": {"color": _distance_color(1, J.m), "width": 1}},
             "mode": "markers+text" if size >= 14 else "markers",
             "text": str(j),
@@ -69,7 +72,7 @@ def graph(J: Johnson, subset: Sequence[int], names: Sequence[str], *, by_lack: b
         traces.append(theme.dots(at.real, at.imag, _swaps(j), _distance_color(j, J.m), **style))
     if not _graph.edges(seen):
         caption += " Only its own edges are drawn."
-    return _graph.picture(traces, title, caption, annotations=[_mark(centre, name)], height=400)
+    return _graph.picture(traces, title, caption, top=1.3, annotations=[_mark(centre, name)], height=420)
 
 
 def _rings(J: Johnson, title: str, caption: str) -> go.Figure:
@@ -81,21 +84,15 @@ def _rings(J: Johnson, title: str, caption: str) -> go.Figure:
         marker = {"size": 16 if j == 0 else max(3, 9 - J.m / 4), "line": {"color": theme.SOFT, "width": 0.6}}
         name = f"{_swaps(j)}: {number(size)}" if j else _swaps(j)
         listed = J.m < 8 or j in (0, 1, sizes.index(max(sizes)), J.m)
-        style = {"marker": marker, "hoverinfo": "name", "showlegend": listed}
+        style: theme.Trace = {"marker": marker, "hoverinfo": "name", "showlegend": listed}
         traces.append(theme.dots(at.real, at.imag, name, _distance_color(j, J.m), **style))
-    return _graph.picture(traces, title, caption, height=400)
+    return _graph.picture(traces, title, caption, height=420)
 
 
 def _by_distance(J: Johnson, heights: Sequence[float] | NDArray, name: str, **more: object) -> theme.Trace:
     colors = [_distance_color(j, J.m) for j in range(J.m + 1)]
-    marker = {"color": colors, "line": {"color": _distance_color(1, J.m), "width": 1}}
-    return {
-        "type": "bar",
-        "x": list(range(J.m + 1)),
-        "y": theme.values(heights),
-        "name": name,
-        "marker": marker,
-    } | more
+    outline = {"line": {"color": _distance_color(1, J.m), "width": 1}}
+    return theme.bars(range(J.m + 1), heights, name, colors, marker=outline, **more)
 
 
 def _distance_axis(J: Johnson, title: str) -> theme.Trace:
@@ -111,18 +108,22 @@ def shells(J: Johnson) -> go.Figure:
         [_by_distance(J, sizes, "subsets (exact)", showlegend=False, **labels)],
         title="Shells of distance",
         caption=f"Neighbours are {percent(J.degree / J.size)} of all subsets. The fullest shell, "
-        f"{count(fullest, 'swap')} away, holds {percent(sizes[fullest] / J.size)}. Every subset sees the same shells.",
+        f"{count(fullest, 'swap')} away, holds {percent(sizes[fullest] / J.size)}. "
+        "Every subset sees the same shells.",
         x=_distance_axis(J, "swaps from your subset"),
         y=theme.axis("subsets (exact count)", span=(0, 1.15 * max(sizes))),
     )
 
 
 def walk(J: Johnson, path: NDArray[np.intp], names: Sequence[str]) -> go.Figure:
-    """One walk, over the exact chance of being at each subset; on a large graph, its distance from the start."""
+    """One walk, over the exact chance of being at each subset; on a large graph, how far it strays."""
     steps, distance = len(path) - 1, J.distance(path[:1], path)[0]
     law = lessons.distance_law(J, steps)
     title = "One walk"
-    caption = f"After {count(steps, 'step')} it is at “{spell(path[-1], names, 4)}”, {count(distance[-1], 'swap')} from its start."
+    caption = (
+        f"After {count(steps, 'step')} it is at “{spell(path[-1], names, 4)}”, "
+        f"{count(distance[-1], 'swap')} from its start."
+    )
     if J.size > _graph.MOST_VERTICES:
         t = np.arange(steps + 1)
         traces = [
@@ -143,13 +144,13 @@ def walk(J: Johnson, path: NDArray[np.intp], names: Sequence[str]) -> go.Figure:
         f"{theme.literal(spell(S, names))}: {percent(min(1, p))}"
         for S, p in zip(subsets, chance, strict=True)
     ]
-    cloud = {
+    cloud: theme.Trace = {
         "marker": {"size": theme.values(sizes), "line": {"width": 0}},
         "hovertext": labels,
         "hoverinfo": "text",
     }
     trail = z[J.index(path)]
-    line = {
+    line: theme.Trace = {
         "mode": "lines+markers",
         "line": {"width": 1.5},
         "marker": {"size": [5] * steps + [14], "opacity": 1},
@@ -181,7 +182,8 @@ def mixing(J: Johnson, steps: int) -> go.Figure:
     return theme.figure(
         traces,
         title="All walks at once",
-        caption=f"To match a uniform draw, {percent(min(1, gap))} of the probability would have to move. {verdict}",
+        caption=f"To match a uniform draw, {percent(min(1, gap))} of the probability would have to "
+        f"move. {verdict}",
         x=_distance_axis(J, "swaps from the start"),
         y=theme.axis("probability", span=(0, 1.03), tickformat=".0%"),
     )

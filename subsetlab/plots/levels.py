@@ -10,21 +10,9 @@ from subsetlab import frame, lessons
 from subsetlab.johnson import Johnson
 from subsetlab.plots import _graph, theme
 from subsetlab.stories import spell
-from subsetlab.words import count, number, percent
+from subsetlab.words import number, percent
 
 Floats = NDArray[np.float64]
-
-
-def _bars(
-    x: Sequence[object], y: Sequence[float] | Floats, name: str, color: object, **more: object
-) -> theme.Trace:
-    return {
-        "type": "bar",
-        "x": list(x),
-        "y": theme.values(y),
-        "name": name,
-        "marker": {"color": color},
-    } | more
 
 
 def _signed(values: Floats, reach: float) -> theme.Trace:
@@ -41,7 +29,7 @@ def _painted(
         f"{theme.literal(spell(S, names))}: {number(round(x, 9))}"
         for S, x in zip(J.subsets(), f, strict=True)
     ]
-    bar = {"thickness": 10, "len": 0.7, "outlinewidth": 0, "xpad": 2}
+    bar = {"thickness": 10, "len": 0.7, "outlinewidth": 0, "xpad": 14}
     marker = _signed(f, reach) | {"size": _graph.vertex_size(J), "colorbar": bar}
     vertices = theme.dots(
         z.real, z.imag, "value (exact)", "", marker=marker, hovertext=labels, hoverinfo="text"
@@ -50,35 +38,27 @@ def _painted(
 
 
 def on_graph(J: Johnson, profile: Sequence[float], D: int, seed: int, names: Sequence[str]) -> go.Figure:
-    """Levels 1 to D of `lessons.table` on the graph; on a large graph, how alike its values are by distance."""
+    """Levels 1 to D of `lessons.table` on the graph; on a large graph, its likeness by distance."""
     kept = profile[: min(D, J.m)]
     likeness = lessons.likeness(J, kept)
     title = "The function" if not any(profile[D : J.m]) else f"The function, cut off at level {D}"
     caption = (
-        f"Neighbours’ values have correlation {number(round(likeness[1] / likeness[0], 2))}. "
+        f"Neighbours’ values have correlation {number(round(likeness[1] / likeness[0], 2))}."
         if likeness[0]
-        else "With no level left, it is zero everywhere. "
+        else "With no level left, it is zero everywhere."
     )
     f, whole = lessons.table(J, kept, seed), lessons.table(J, profile, seed)
     if f is None or whole is None or J.size > _graph.MOST_VERTICES:
+        shares = likeness / (likeness[0] or 1)
         return theme.figure(
-            [
-                theme.curve(
-                    range(J.m + 1),
-                    likeness / (likeness[0] or 1),
-                    "correlation",
-                    theme.INK,
-                    "exact",
-                    mode="lines+markers",
-                )
-            ],
+            [theme.curve(range(J.m + 1), shares, "correlation", theme.INK, "exact", mode="lines+markers")],
             title=title,
-            caption=f"{caption}The graph is too large to draw, so this shows how the likeness fades with distance.",
+            caption=f"{caption} The graph is too large to draw, so this shows likeness against distance.",
             x=theme.axis("swaps between two subsets", dtick=max(1, J.m // 10 * 2)),
             y=theme.axis("correlation of their values", span=(-1.05, 1.05), zeroline=True),
         )
     if likeness[0]:
-        caption += f"The best subset is “{spell(J.subsets()[f.argmax()], names, 4)}”."
+        caption += f" The best subset is “{spell(J.subsets()[f.argmax()], names, 4)}”."
     return _painted(J, f, names, np.abs(whole).max() or 1, title, caption)
 
 
@@ -86,11 +66,14 @@ def spectrum(J: Johnson, profile: Sequence[float], D: int) -> go.Figure:
     """The mean square of each level, hatched above the cutoff."""
     masses, traces = profile[: J.m], []
     for r, mass in enumerate(masses, start=1):
-        bar = _bars([r], [mass], f"level {r}" + ", cut off" * (r > D), theme.level_color(r))
-        traces.append(bar | {"marker": bar["marker"] | {"pattern": {"shape": "/" if r > D else ""}}})
+        name, hatch = (f"level {r}, cut off", "/") if r > D else (f"level {r}", "")
+        traces.append(
+            theme.bars([r], [mass], name, theme.level_color(r), marker={"pattern": {"shape": hatch}})
+        )
     lost = sum(masses[D:])
     caption = (
-        f"Stopping at level {D} loses {percent(lost / sum(masses))} of the mean square. That loss is called bias."
+        f"Stopping at level {D} loses {percent(lost / sum(masses))} of the mean square. "
+        "That loss is called bias."
         if lost
         else f"The levels add up to a mean square of {number(sum(masses))}, and the cutoff loses none of it."
     )
@@ -107,10 +90,11 @@ def spectrum(J: Johnson, profile: Sequence[float], D: int) -> go.Figure:
 
 def item_effects(effects: Floats, names: Sequence[str]) -> go.Figure:
     """The level-1 effect of each item."""
-    bars = _bars([theme.literal(name) for name in names], effects, "effect (exact)", theme.level_color(1))
-    best, worst = effects.argmax(), effects.argmin()
+    bars = theme.bars(map(theme.literal, names), effects, "effect (exact)", theme.level_color(1))
+    best, worst = int(effects.argmax()), int(effects.argmin())
     caption = (
-        f"Swapping {names[worst]} for {names[best]} gains {number(np.ptp(effects))} at level 1. The effects sum "
+        f"Swapping {names[worst]} for {names[best]} gains {number(np.ptp(effects))} at level 1. "
+        "The effects sum "
         "to zero, since an item can only come in by pushing another out."
     )
     return theme.figure(
@@ -137,7 +121,8 @@ def pair_effects(effects: Floats | None, names: Sequence[str]) -> go.Figure:
     else:
         top = effects.argmax()
         caption = (
-            f"The best match is {names[first[top]]} with {names[second[top]]}, worth {number(effects[top])} more than "
+            f"The best match is {names[first[top]]} with {names[second[top]]}, "
+            f"worth {number(effects[top])} more than "
             "their item effects. Each row sums to zero."
         )
     labels, reach = [theme.literal(name) for name in names], np.nanmax(np.abs(matrix)) or 1
@@ -163,13 +148,13 @@ def atom(J: Johnson, T: Sequence[int], names: Sequence[str]) -> go.Figure:
     """The frame atom of the items T on the graph; on a large graph, its value at each overlap with T."""
     r, heights = len(T), frame.polynomial(J, len(T))
     title = f"The level-{r} atom of {spell(T, names, 4)}"
-    listed = (
-        ", ".join(map(number, heights)) if r < 5 else f"from {number(heights[0])} to {number(heights[-1])}"
-    )
-    caption = f"Its value depends only on whether a subset holds 0{' or ' if r == 1 else ' to '}{count(r, 'of these item')}: {listed}."
+    listed = ", ".join(map(number, heights)) if r < 5 else f"{number(heights[0])}, …, {number(heights[-1])}"
+    caption = f"Its value depends only on how many of these items a subset holds. From none to all: {listed}."
     if J.size <= _graph.MOST_VERTICES:
         return _painted(J, frame.atom(J, T), names, np.abs(heights).max(), title, caption)
-    bars = _bars(range(r + 1), heights, "value (exact)", "", marker=_signed(heights, np.abs(heights).max()))
+    bars = theme.bars(
+        range(r + 1), heights, "value (exact)", "", marker=_signed(heights, np.abs(heights).max())
+    )
     return theme.figure(
         [bars | {"showlegend": False}],
         title=title,

@@ -12,48 +12,66 @@ from subsetlab.theory import Setting
 from subsetlab.words import number
 
 _SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(10, 0.001, 41)]
-_FILLS = theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.75)
+_FILLS = theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.62)
 _ADVICE = (
     "More observations and less noise help equally.",
-    "The next level is out of reach, and only the smoothness keeps it small. A little more data changes nothing.",
+    "The next level is out of reach, and only the smoothness keeps it small. "
+    "A little more data changes nothing.",
     "Too few distinct subsets were seen. More observations help; more careful ones do not.",
 )
 _RATIO = "signal over noise, <i>B</i> / σ²"
 
 
-def regimes(setting: Setting) -> go.Figure:
-    """What limits learning at each n and B / σ². A click sets n and σ."""
-    ratios = setting.B / np.square(_SIGMAS)
-    factors = lessons.limiting_factors(setting, SIZES, _SIGMAS)
-    cells = {"type": "heatmap", "x": SIZES, "y": theme.values(ratios), "z": factors.tolist(), "name": "limit"}
-    look = {
+@lru_cache(maxsize=2)
+def _map(setting: Setting) -> tuple[list[theme.Trace], list[theme.Trace]]:
+    """The traces and labels of the map: a fine one to look at, under a coarse one that takes the clicks."""
+    sizes, sigmas = np.unique(np.geomspace(2, 1e6, 260).round()).astype(int), np.geomspace(10, 0.001, 200)
+    ratios, fine = setting.B / sigmas**2, lessons.limiting_factors(setting, sizes.tolist(), sigmas)
+    coarse = lessons.limiting_factors(setting, SIZES, _SIGMAS)
+    scale = {"type": "heatmap", "zmin": 0, "zmax": 2, "showscale": False}
+    shown = {
+        "x": sizes.tolist(),
+        "y": theme.values(ratios),
+        "z": fine.astype(np.int8),
         "colorscale": list(zip((0, 0.5, 1), _FILLS, strict=True)),
-        "zmin": 0,
-        "zmax": 2,
-        "showscale": False,
+        "hoverinfo": "skip",
+        "meta": {"decoration": True},
     }
-    touch = {
-        "text": np.array(lessons.LIMITS)[factors].tolist(),
+    touched = {
+        "name": "limit",
+        "x": SIZES,
+        "y": theme.values(setting.B / np.square(_SIGMAS)),
+        "z": coarse.astype(np.int8),
+        "opacity": 0,
+        "text": np.array(lessons.LIMITS)[coarse].tolist(),
         "hovertemplate": "n = %{x:,}, B/σ² = %{y:,.2r}: %{text}<extra></extra>",
         "meta": {"sets": ["n", "sigma"]},
-        "customdata": [[[n, sigma] for n in SIZES] for sigma in _SIGMAS],
+        "customdata": np.dstack(np.meshgrid(SIZES, _SIGMAS)),
     }
     labels = []
     for factor, name in enumerate(lessons.LIMITS):
-        if (factors == factor).any():
-            row, column = _heart(factors == factor)
-            place = {"x": np.log10(SIZES[column]), "y": np.log10(ratios[row]), "showarrow": False}
+        if (fine == factor).any():
+            row, column = _heart(fine == factor)
+            place = {"x": np.log10(sizes[column]), "y": np.log10(ratios[row]), "showarrow": False}
             labels.append({"text": f"<b>{name}</b>", "bgcolor": "rgba(255,255,255,0.8)"} | place)
+    return [scale | shown, scale | touched], labels
+
+
+def regimes(setting: Setting) -> go.Figure:
+    """What limits learning at each n and B / σ². A click sets n and σ."""
+    maps, labels = _map(setting.replace(n=2, sigma=1))
+    ratios = setting.B / np.square(_SIGMAS)
     ratio = setting.B / setting.sigma**2
     ring = {"size": 17, "line": {"color": "white", "width": 3}}
     here = lessons.limiting_factors(setting, [setting.n], [setting.sigma]).item()
     return theme.figure(
         [
-            cells | look | touch,
+            *maps,
             theme.dots([setting.n], [ratio], "your setting", theme.INK, marker=ring, hoverinfo="skip"),
         ],
         title="The largest term of the minimax rate",
-        caption=f"At n = {number(setting.n)} and B/σ² = {number(ratio)}, the limit is {lessons.LIMITS[here]}. {_ADVICE[here]}",
+        caption=f"At n = {number(setting.n)} and B/σ² = {number(ratio)}, "
+        f"the limit is {lessons.LIMITS[here]}. {_ADVICE[here]}",
         x=theme.axis("observations <i>n</i>", log=True, span=(1.8, 1.1e6)),
         y=theme.axis(_RATIO, log=True, span=(ratios[0] / 1.2, ratios[-1] * 1.2), showgrid=False),
         annotations=labels,
@@ -147,11 +165,15 @@ def two_theorems(setting: Setting) -> go.Figure:
 
     shapes, better = [theme.rule(setting.B / setting.sigma**2, "now")], ratios[aware < spectral]
     caption = (
-        f"Here the spectral theorem promises {number(theory.spectral_upper_bound(setting))} and the rank-aware one "
+        f"Here the spectral theorem promises {number(theory.spectral_upper_bound(setting))} and the "
+        "rank-aware one "
         f"{number(theory.rank_aware_upper_bound(setting))}. "
     )
     if len(better):
-        caption += f"The rank-aware bound is the lower one in the shaded range, from B/σ² near {number(float(f'{better[0]:.1g}'))}."
+        caption += (
+            "The rank-aware bound is the lower one in the shaded range, "
+            f"from B/σ² near {number(float(f'{better[0]:.1g}'))}."
+        )
         shade = {
             "type": "rect",
             "x0": better[0],

@@ -55,12 +55,17 @@ def by_cutoff(setting: Setting, losses: Run | None = None, *, detail: bool = Tru
 
     least = risks[best]
     if best == 0:
-        caption = f"With n = {number(setting.n)}, fit nothing: even one level adds more variance than it removes bias."
+        caption = (
+            f"With n = {number(setting.n)}, fit nothing: "
+            "even one level adds more variance than it removes bias."
+        )
     else:
         shares = [percent(part / least.total) for part in least]
         caption = (
-            f"With n = {number(setting.n)}, fit {count(best, 'level')}: {count(J.model_dim(best), 'coefficient')}. "
-            f"The risk is {number(least.total)}: {shares[0]} bias, {shares[1]} noise, {shares[2]} luck of the draw."
+            f"With n = {number(setting.n)}, fit {count(best, 'level')}: "
+            f"{count(J.model_dim(best), 'coefficient')}. "
+            f"The risk is {number(least.total)}: {shares[0]} bias, {shares[1]} noise, "
+            f"{shares[2]} luck of the draw."
         )
     top = max(1.4 * setting.B, min(1.4 * max(bounds), 6 * setting.B))
     more = f" (of {J.m})" if cutoffs[-1] < J.m else ""
@@ -139,7 +144,7 @@ def repeated_fits(setting: Setting, D: int, fits: Run, names: Sequence[str]) -> 
     else:
         trend = ends * (1 - risk.bias / power)
         outline = np.r_[ends, ends[::-1]], np.r_[trend - spread, trend[::-1] + spread]
-        fill = {"fill": "toself", "fillcolor": theme.tint(_BLUE, 0.15), "line": {"width": 0}}
+        fill: theme.Trace = {"fill": "toself", "fillcolor": theme.tint(_BLUE, 0.15), "line": {"width": 0}}
         traces += [
             theme.curve(*outline, "one standard deviation of a fit", _BLUE, "exact", **fill),
             theme.curve(ends, trend, "trend of the average fit", _BLUE, "exact"),

@@ -17,21 +17,24 @@ def ellipsoid(J: Johnson, profile: Sequence[float], s: float, B: float) -> go.Fi
     traces = []
     for r in range(min(2, J.m), len(masses) + 1):
         color, radius = theme.level_color(r), np.sqrt(B / J.gamma(r) ** s) * (r > 1)
-        fill = {"fill": "toself", "fillcolor": theme.tint(color, 0.1), "hoverinfo": "skip"}
-        outline = np.sqrt(B) * np.cos(turn), radius * np.sin(turn)
+        fill: theme.Trace = {"fill": "toself", "fillcolor": theme.tint(color, 0.1), "hoverinfo": "skip"}
+        x, y = np.sqrt(B) * np.cos(turn), radius * np.sin(turn)
         traces.append(
-            theme.curve(*outline, "", color, "exact", showlegend=False, meta={"decoration": True}, **fill)
+            theme.curve(x, y, "", color, "exact", showlegend=False, meta={"decoration": True}, **fill)
         )
         marks = {
             "mode": "lines+markers",
             "marker": {"symbol": theme.level_marker(r), "size": 8, "maxdisplayed": 4},
         }
-        traces.append(theme.curve(*outline, f"room for level {r}", color, "exact", **marks))
+        traces.append(theme.curve(x, y, f"room for level {r}", color, "exact", **marks))
         point = [np.sqrt(masses[0])], [np.sqrt(masses[r - 1]) * (r > 1)]
         star = {"size": 15, "line": {"color": "white", "width": 1}}
         traces.append(theme.dots(*point, f"your level {r}", color, "star", marker=star))
     energy, reach = sum(lessons.energy_by_level(J, profile, s)), 1.1 * max(1, np.sqrt(B))
-    caption = f"Your function’s energy is {number(energy)}, {'within' if energy <= B else 'over'} the budget B = {number(B)}."
+    caption = (
+        f"Your function’s energy is {number(energy)}, "
+        f"{'within' if energy <= B else 'over'} the budget B = {number(B)}."
+    )
     if J.m > 1:
         caption += f" Level {len(masses)} costs {number(J.gamma(len(masses)) ** s)} times as much as level 1."
     return theme.figure(
@@ -56,18 +59,12 @@ def dirichlet(J: Johnson, profile: Sequence[float], by_swaps: float | None) -> g
         caption += "The swaps are too many to add up one by one, so that bar is left out."
     else:
         bars.append(("squared changes", "from the swaps", by_swaps, theme.INK))
-        caption += f"Adding up the squared change over all {count(J.size * J.degree // 2, 'edge')} gives {by_swaps:.6g}."
-    edge = {"color": "white", "width": 1.5}
-    traces = [
-        {
-            "type": "bar",
-            "x": [side],
-            "y": theme.values([height]),
-            "name": name,
-            "marker": {"color": color, "line": edge},
-        }
-        for name, side, height, color in bars
-    ]
+        caption += (
+            f"Adding up the squared change over all {count(J.size * J.degree // 2, 'edge')} "
+            f"gives {by_swaps:.6g}."
+        )
+    edge = {"line": {"color": "white", "width": 1.5}}
+    traces = [theme.bars([side], [height], name, color, marker=edge) for name, side, height, color in bars]
     return theme.figure(
         traces,
         title="One energy, two ways",
@@ -83,20 +80,15 @@ def dimensions(J: Johnson) -> go.Figure:
     """The dimension of each level."""
     levels = range(1, J.m + 1)
     sizes = [J.level_dim(r) for r in levels]
-    bars = {
-        "type": "bar",
-        "x": list(levels),
-        "y": theme.values(sizes),
-        "name": "dimension (exact)",
-        "showlegend": False,
-    }
+    colors = [theme.level_color(r) for r in levels]
     labels = {"text": [number(size) for size in sizes], "textposition": "outside"} if J.m < 8 else {}
     low = min(2, J.m)
     return theme.figure(
-        [bars | labels | {"marker": {"color": [theme.level_color(r) for r in levels]}}],
+        [theme.bars(levels, sizes, "dimension (exact)", colors, showlegend=False) | labels],
         title="How many coefficients a level has",
         caption=f"Up to level {low} there are {count(J.model_dim(low), 'coefficient')}, "
-        f"{percent(J.model_dim(low) / J.model_dim(J.m))} of the {number(J.model_dim(J.m))} that a whole function needs.",
+        f"{percent(J.model_dim(low) / J.model_dim(J.m))} of the {number(J.model_dim(J.m))} that a "
+        "whole function needs.",
         x=theme.axis("level <i>r</i>", span=(0.4, J.m + 0.6), dtick=max(1, J.m // 10 * 2)),
         y=theme.axis("dimension (exact)", log=True, span=(0.7, 3 * float(max(sizes)) ** 1.05)),
     )

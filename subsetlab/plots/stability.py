@@ -51,12 +51,15 @@ def eigenvalues(J: Johnson, D: int, n: int, spectra: Run) -> go.Figure:
     elif n < p:
         caption += f"At least {percent(theory.rank_deficiency_bound(p, n))} of the eigenvalues are zero."
     else:
-        caption += f"The paper promises stability with probability at least {percent(1 - theory.gram_failure_bound(p, n))}."
+        caption += (
+            "The paper promises stability with probability at least "
+            f"{percent(1 - theory.gram_failure_bound(p, n))}."
+        )
     return theme.figure(
         traces,
         title="Eigenvalues of the Gram matrix",
         caption=caption + left_out(spectra, "the drawn matrices"),
-        x=theme.axis("eigenvalues, smallest first", span=(left, right), **({"dtick": 1} if p < 8 else {})),
+        x=theme.axis("eigenvalues, smallest first", span=(left, right), dtick=1 if p < 8 else None),
         y=theme.axis("eigenvalue", span=(-0.04 * top, top)),
     )
 
@@ -133,9 +136,11 @@ def against_projection(setting: Setting, D: int, losses: Run) -> go.Figure:
         # On a stable sample the loss is the same at every B. On another it is ‖f‖², which grows with B.
         failures = np.count_nonzero(least_squares[:, -1] > 2 * least_squares[:, 0] + 1e-12)
         caption += (
-            f" But {failures} of {len(losses)} samples were unstable, and on those least squares answers zero: raise n."
+            f" But {failures} of {len(losses)} samples were unstable, "
+            "and on those least squares answers zero: raise n."
             if failures
-            else f" All {len(losses)} samples were stable, and least squares paid {number(least_squares.mean() / floor)} times that cost at every B."
+            else f" All {len(losses)} samples were stable, "
+            f"and least squares paid {number(least_squares.mean() / floor)} times that cost at every B."
         )
     return theme.figure(
         traces,

@@ -133,10 +133,16 @@ def dots(x: ArrayLike, y: ArrayLike, name: str, color: str, symbol: str = "circl
     return made | {"marker": marker} | more
 
 
+def bars(x: Iterable[object], y: ArrayLike, name: str, color: str | list[str], **more: Any) -> Trace:
+    """Bars at numbers or at labels, in one colour or in one each."""
+    marker = {"color": color} | more.pop("marker", {})
+    return {"type": "bar", "x": list(x), "y": values(y), "name": name, "marker": marker} | more
+
+
 def error_bars(above: ArrayLike, below: ArrayLike | None = None) -> Trace:
     """The `error_y` or `error_x` of a trace: how far each interval reaches from its point."""
-    bars = {"array": values(above), "thickness": 1.5, "width": 3}
-    return bars if below is None else bars | {"arrayminus": values(below), "symmetric": False}
+    reach = {"array": values(above), "thickness": 1.5, "width": 3}
+    return reach if below is None else reach | {"arrayminus": values(below), "symmetric": False}
 
 
 def rule(x: float, label: str = "", color: str = SOFT) -> Trace:

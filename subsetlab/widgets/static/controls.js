@@ -78,7 +78,13 @@ const KINDS = {
   picks(spec, change) {
     const text = make("span");
     const update = (next) => (text.textContent = `${spec.meaning}: ${next.value.length}`);
-    return [make("div", {}, text, chip("Clear", () => change([]))), update];
+    // The keyboard's way to click: the first point of the plot below.
+    const add = chip("Add one", () => {
+      const traces = add.closest(".sl-plot").querySelector(".sl-graph").data ?? [];
+      const first = traces.find((trace) => trace.customdata?.length);
+      if (first) change(first.customdata[0]);
+    });
+    return [make("div", {}, text, add, chip("Clear", () => change([]))), update];
   },
 
   toggles: (spec, change) =>

@@ -135,7 +135,7 @@ function render({ model, el }) {
     graph.on("plotly_unhover", () => graph.classList.remove("sl-clickable"));
     graph.on("plotly_click", (event) => {
       const point = settable(event);
-      if (point) request(Object.fromEntries(point.data.meta.sets.map((name, i) => [name, [].concat(point.customdata)[i]])));
+      if (point) request(Object.fromEntries(point.data.meta.sets.map((name, i) => [name, (typeof point.customdata === "object" ? point.customdata[i] : point.customdata)])));
     });
     model.send("on screen");
   }
