@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from subsetlab.server import FRONT_PAGE, NOTEBOOKS, ONE_THREAD, use_own_template
 
 _USUAL_PORT = 8866
+_CAN_FORK = sys.platform == "linux"  # the system libraries of macOS do not survive a fork
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,8 +43,8 @@ def run(options: argparse.Namespace) -> None:
 
     use_own_template()
     os.environ.update(ONE_THREAD, PYTHONSAFEPATH="1")
-    # Forking pays when readers share a server, and system libraries allow it only on Linux.
-    if fork := sys.platform == "linux" and (not options.hub or "JUPYTERHUB_SERVICE_NAME" in os.environ):
+    # Forking pays only when readers share a server.
+    if fork := _CAN_FORK and (not options.hub or "JUPYTERHUB_SERVICE_NAME" in os.environ):
         _start_fork_server()
 
     from subsetlab.server.app import PageServer
