@@ -1,6 +1,7 @@
 """Argument checks. Every message names the argument, its value and what is allowed."""
 
 import math
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import TypeAlias
@@ -23,9 +24,10 @@ def integer(name: str, value: object, low: int, high: int | None = None) -> int:
 def positive(name: str, value: object, *, or_zero: bool = False) -> float:
     """Return `value` as a float, if it is finite and above zero."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
-        if math.isfinite(number) and (number > 0 or (or_zero and number == 0)):
-            return number
+        with suppress(OverflowError):
+            number = float(value)
+            if math.isfinite(number) and (number > 0 or (or_zero and number == 0)):
+                return number
     allowed = "of at least 0" if or_zero else "above 0"
     raise ValueError(f"{name} must be a finite number {allowed}, got {name}={value!r}.")
 
@@ -50,7 +52,7 @@ def finite(name: str, values: ArrayLike) -> np.ndarray:
         if array.dtype.kind not in "biufO":
             raise TypeError(f"values of type {array.dtype}")
         array = array.astype(float, copy=False)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold real numbers, got: {error}.") from None
     if not np.isfinite(array).all():
         bad = array[~np.isfinite(array)]

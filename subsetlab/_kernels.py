@@ -17,15 +17,15 @@ Gains = tuple[int | Fraction, ...]
 @lru_cache(maxsize=256)
 def profile(J: Johnson, gains: Gains) -> np.ndarray:
     """Σ_r gains[r]·K_r(j) for j = 0, ..., m, where K_r(j) = dim V_r · E_j(r) / (shell size j)."""
-    dims = {r: J.level_dim(r) for r, gain in enumerate(gains) if gain}
-    if sum(dims.values()) > 1e290:
+    levels = [r for r, gain in enumerate(gains) if gain]
+    if levels and J.model_dim(levels[-1]) > 1e290:
         raise ValueError(
-            f"These levels of {J} have dimension {count(sum(dims.values()))}, above the limit of 1e290 "
+            f"These levels of {J} have dimension {count(J.model_dim(levels[-1]))}, above the limit of 1e290 "
             "for a kernel in floating point. Use lower levels, or JohnsonKernel."
         )
     unit, totals = J.size << 64, [0] * (J.m + 1)
-    for r, dim in dims.items():
-        weight = round(gains[r] * unit) * dim
+    for r in levels:
+        weight = round(gains[r] * unit) * J.level_dim(r)
         totals = [total + weight * E for total, E in zip(totals, _eberlein(J, r), strict=True)]
     values = np.array([total / (unit * size) for total, size in zip(totals, J.shell_sizes(), strict=True)])
     values.flags.writeable = False

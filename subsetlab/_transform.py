@@ -83,8 +83,9 @@ def _runs(x: np.ndarray, length: int) -> np.ndarray:
 
 
 def _rotate(x: np.ndarray, matrix: np.ndarray, starts: np.ndarray, length: int) -> None:
-    runs = _runs(x, length)
-    runs[starts] = (matrix @ runs[starts].view(float)).view(runs.dtype)
+    if x.size:
+        runs = _runs(x, length)
+        runs[starts] = (matrix @ runs[starts].view(float)).view(runs.dtype)
 
 
 def _helmert(x: np.ndarray) -> np.ndarray:

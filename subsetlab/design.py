@@ -80,6 +80,7 @@ def unseen(J: Johnson, subsets: ArrayLike) -> np.ndarray:
     """The subsets that the sample misses, in table order."""
     instead = "Count them with design.unseen_count."
     within(J.size, limits.MAX_TABLE, f"values, one for each subset of {J}", instead)
+    within(unseen_count(J, subsets) * J.k, limits.MAX_ARRAY, "entries for the unseen subsets", instead)
     missed = np.ones(J.size, bool)
     missed[J.index(subsets)] = False
     return J.subset(np.flatnonzero(missed))
@@ -123,7 +124,7 @@ def _cells(J: Johnson, subsets: ArrayLike) -> Cells:
 
 def _positive_eigenvalues(J: Johnson, S: np.ndarray, shares: np.ndarray, D: int) -> np.ndarray:
     p = J.model_dim(D)
-    instead = "Use a lower D, or design.gram_extremes, which iterates for up to MAX_TABLE coefficients."
+    instead = f"Use a lower D. Up to p_D = {limits.MAX_TABLE:,}, design.gram_extremes needs no matrix."
     within(min(p, len(S)) ** 2, limits.MAX_ARRAY, "Gram entries", instead)
     smaller = _evaluation.gram if p <= len(S) else _evaluation.dual_gram
     values = np.linalg.eigvalsh(smaller(J, S, shares, D))

@@ -26,12 +26,11 @@ def polynomial(J: Johnson, r: int) -> np.ndarray:
     array([-0.5,  2. ])
     """
     r = integer("r", r, 0, J.m)
+    if comb(J.d, r) > 1e290:
+        raise ValueError(f"Level r={r} of {J} has a frame above the limit of 1e290 atoms. Use a lower level.")
     h = [Fraction(1, comb(J.d - r, J.k - overlap)) for overlap in range(r + 1)]
     norm = sum(comb(r, overlap) * value for overlap, value in enumerate(h)) / J.size
-    squares = [value**2 / norm for value in h]
-    if max(squares) > 1e300:
-        raise ValueError(f"H_r² on {J} is above the limit of 1e300 at r={r}. Use a lower level.")
-    return np.array([(-1) ** (r - overlap) * sqrt(square) for overlap, square in enumerate(squares)])
+    return np.array([(-1) ** (r - overlap) * sqrt(value**2 / norm) for overlap, value in enumerate(h)])
 
 
 def atom(J: Johnson, T: ArrayLike) -> np.ndarray:

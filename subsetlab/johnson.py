@@ -37,6 +37,11 @@ class Johnson:
     def __post_init__(self) -> None:
         object.__setattr__(self, "d", integer("d", self.d, 2))
         object.__setattr__(self, "k", integer("k", self.k, 1, self.d - 1))
+        # N ≥ (d / m)^m, so a hopeless domain is refused without computing N.
+        exponent = self.m * int(100 * (math.log10(self.d) - math.log10(self.m))) // 100
+        if exponent < limits.MAX_DIGITS:
+            exponent = int(math.log10(self.size))
+        within(exponent + 1, limits.MAX_DIGITS, "digits or more to count the subsets", "Use fewer items.")
 
     def __str__(self) -> str:
         return f"J({self.d}, {self.k})"
@@ -77,7 +82,10 @@ class Johnson:
 
     def shell_sizes(self) -> list[int]:
         """How many subsets lie at distance j = 0, ..., m from any one: C(k, j) C(d − k, j)."""
-        return [math.comb(self.k, j) * math.comb(self.d - self.k, j) for j in range(self.m + 1)]
+        sizes = [1]
+        for j in range(self.m):
+            sizes.append(sizes[j] * (self.k - j) * (self.d - self.k - j) // (j + 1) ** 2)
+        return sizes
 
     def subsets(self) -> np.ndarray:
         """All subsets, as (N, k) ascending rows in table order."""
@@ -87,7 +95,7 @@ class Johnson:
     def sample(self, n: int, rng: Seed = None) -> np.ndarray:
         """n independent uniform subsets, as (n, k) ascending rows."""
         n = integer("n", n, 0)
-        _room(n * self.k)
+        self._room(n * self.k)
         return _subsets.draw(self.d, self.k, n, generator(rng))
 
     def index(self, subsets: ArrayLike) -> np.ndarray:
@@ -99,7 +107,7 @@ class Johnson:
         """The subset at each position of a table: the inverse of `index`."""
         array = indices if isinstance(indices, np.ndarray) else np.array(indices, object)
         flat = array.ravel()
-        _room(flat.size * self.k)
+        self._room(flat.size * self.k)
         for value in (flat.min(), flat.max()) if flat.size and flat.dtype.kind in "iu" else flat:
             integer("indices", value, 0, self.size - 1)
         return _subsets.unrank(self.d, self.k, flat).reshape(*array.shape, self.k)
@@ -113,7 +121,7 @@ class Johnson:
     def distance(self, a: ArrayLike, b: ArrayLike) -> np.ndarray:
         """The (len a, len b) Johnson distances k − |S ∩ S'|: the fewest exchanges from S to S'."""
         A, B = self._rows(a, "a"), self._rows(b, "b")
-        _room(len(A) * len(B))
+        self._room(len(A) * len(B))
         result = np.empty((len(A), len(B)), np.intp)
         for rows, block in _subsets.distances(self.d, A, B):
             result[rows] = block
@@ -130,7 +138,7 @@ class Johnson:
     def walk(self, start: ArrayLike, steps: int, rng: Seed = None) -> np.ndarray:
         """The (steps + 1, k) subsets on a walk from `start` that makes one uniform exchange a step."""
         inside, steps = self._one(start, "start").copy(), integer("steps", steps, 0)
-        _room((steps + 1) * self.k)
+        self._room((steps + 1) * self.k)
         outside = self.complements(inside)[0]
         path = np.tile(inside, (steps + 1, 1))
         for step, (a, b) in enumerate(generator(rng).integers([self.k, self.d - self.k], size=(steps, 2)), 1):
@@ -145,7 +153,7 @@ class Johnson:
     def complements(self, subsets: ArrayLike) -> np.ndarray:
         """The (n, d − k) items that each subset leaves out."""
         S = self._rows(subsets)
-        _room(len(S) * self.d)
+        self._room(len(S) * self.d)
         return _subsets.complements(self.d, S)
 
     def complement_table(self, f: ArrayLike) -> np.ndarray:
@@ -198,6 +206,7 @@ class Johnson:
         return (M.T.tocsr() @ M - self.k * eye_array(self.size, format="csr")).sorted_indices()
 
     def _rows(self, subsets: ArrayLike, name: str = "subsets") -> np.ndarray:
+        self._room(self.k)
         return _subsets.checked(self.d, self.k, subsets, name)
 
     def _one(self, subset: ArrayLike, name: str) -> np.ndarray:
@@ -216,6 +225,6 @@ class Johnson:
         within(self.size, limits.MAX_TABLE, f"values, one for each subset of {self}", instead)
         within(self.size * width, limits.MAX_ARRAY, f"entries for the subsets of {self}", instead)
 
-
-def _room(entries: int) -> None:
-    within(entries, limits.MAX_ARRAY, "entries", "Work on fewer subsets at a time.")
+    def _room(self, entries: int) -> None:
+        within(self.d, limits.MAX_TABLE, "items", "Use fewer items.")
+        within(entries, limits.MAX_ARRAY, "entries", "Work on fewer subsets at a time.")

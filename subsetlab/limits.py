@@ -1,7 +1,10 @@
 """The largest requests that subsetlab serves. A larger one is refused before anything is allocated."""
 
+MAX_DIGITS = 10_000
+"""Decimal digits of the number of subsets, which is kept as an exact integer."""
+
 MAX_TABLE = 50_000_000
-"""Values in a table, or coefficients in a model."""
+"""Values in a table, coefficients in a model, or items that subsets are drawn from."""
 
 MAX_ARRAY = 250_000_000
 """Entries in any one array or sparse matrix: 2 GB of floats."""

@@ -24,7 +24,12 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: Any, y: ArrayLike) -> Self:
         """Learn from the responses y at the subsets marked in X."""
-        self._fit(*self._validate_fit(X, y))
+        try:
+            self._fit(*self._validate_fit(X, y))
+        except BaseException:
+            # Half of a new fit must not be taken for a whole one.
+            vars(self).pop("domain_", None)
+            raise
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -50,11 +55,14 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
 
     def _validate_predict(self, X: Any) -> np.ndarray:
         """Return the subsets, which must belong to the fitted domain."""
-        if not hasattr(self, "domain_"):
-            check_is_fitted(self, "domain_")
+        if not self.__sklearn_is_fitted__():
+            check_is_fitted(self)
         matrix = _matrix(X)
         validate_data(self, X, reset=False, skip_check_array=True)
         return _read_subsets(matrix, self.domain_.k)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "domain_")
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
