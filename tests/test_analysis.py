@@ -9,11 +9,10 @@ from numpy.testing import assert_allclose
 from threadpoolctl import threadpool_limits
 
 from subsetlab import Johnson, frame, harmonics, simulate
-from subsetlab.data import _blind_spots, analysis
+from subsetlab.data import Table, _blind_spots, analysis
 from subsetlab.data._process_model import ProcessModel
 from subsetlab.data._ridge_model import RidgeModel
 from subsetlab.data.analysis import analyse
-from subsetlab.data.table import Table
 from subsetlab.estimators._measurements import pooled
 
 J = Johnson(9, 4)
@@ -169,6 +168,13 @@ def test_replicates_cannot_flatter_validation():
     assert found.validation.mean == pytest.approx(y.std(), rel=0.05)
     assert found.validation.model > 0.9 * found.validation.mean
     assert "no better than the plain average" in found.warnings[0]
+
+
+def test_copied_rows_are_pointed_out():
+    data, _ = simulated()
+    S, first = np.unique(np.nonzero(data.X.to_numpy())[1].reshape(-1, J.k), axis=0, return_index=True)
+    found = analyse(table(J, S.repeat(2, axis=0), data.y[first].repeat(2)))
+    assert any("copies" in warning for warning in found.warnings)
 
 
 def test_a_good_fit_has_no_warning():

@@ -16,7 +16,7 @@ import pytest
 
 from subsetlab import read_table
 from subsetlab.cli import main
-from subsetlab.data import export, summary
+from subsetlab.data import export
 from subsetlab.data.analysis import analyse
 from subsetlab.plots import data, report
 
@@ -132,6 +132,7 @@ def test_an_interrupted_write_leaves_the_earlier_file(path, fit, monkeypatch):
     [
         ("absent.csv", "no file"),
         ("table.csv --response z", "--response"),
+        ("table.csv --where drug1=007 drug2==1+1 drug3=@SUM(A1)", "same subset"),
         ("table.csv --k 2", "35 rows of size 3"),
         ("table.csv --where drug1", "COLUMN=VALUE"),
         ("table.csv --predict no/such.csv", "folder that exists"),
@@ -170,7 +171,7 @@ def sums(d, k, scale, rows):
 )
 def test_corner_cases_can_be_presented(text):
     analysis = analyse(read_table(text.encode(), items="mix"))
-    words = summary.as_text(analysis)
+    words = export.as_text(analysis)
     assert "nan" not in words and ("not exhaustive" in words) == (analysis.d > 50)
     assert json.loads(export.as_json(analysis))["n"] == text.count("\n") - 1
     assert report.as_html(analysis, "t").count('data-figure="') == 4

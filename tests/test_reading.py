@@ -6,6 +6,7 @@ import subprocess
 import sys
 import traceback
 import zipfile
+from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
 
@@ -69,6 +70,7 @@ LAYOUTS = {
     "yes/no": wide(lambda _: "Yes", "no"),
     "ticks": wide(lambda _: "x", ""),
     "doses": wide(lambda i: 0.5 * (i % 4 + 1), 0),
+    "tenfold doses": wide(lambda i: 10 ** (i % 3), 0),
     "counts": wide(lambda i: i % 9 + 1, 0),
     "counts and gaps": wide(lambda i: i % 9 + 1, ""),
 }
@@ -91,16 +93,22 @@ SAVINGS = {
     "utf-16": lambda rows: text(rows, "\t").replace("\n", "\r\n").encode("utf-16"),
     "unmarked utf-16": lambda rows: text(rows).encode("utf-16-be"),
     "windows": lambda rows: text(rows).encode("cp1252"),
+    "two encodings": lambda rows: text(rows[:9]).encode("cp1252") + text(rows[9:]).encode(),
     "old mac": lambda rows: text(rows).replace("\n", "\r").encode(),
     "french": lambda rows: text(commas(rows), ";").encode(),
     "quoted commas": lambda rows: text(commas(rows)).encode(),
     "sep line": lambda rows: ("sep=;\n" + text(rows, ";")).encode(),
     "title": lambda rows: ("Screen of 3 March; plate 2\n\n" + text(rows)).encode(),
     "title with a comma": lambda rows: ("Screen, final\n" + text(rows)).encode(),
+    "french title": lambda rows: ("Essai 3, mars\n" + text(commas(rows), ";")).encode(),
+    "remarks": lambda rows: text(
+        [[*r, "redo, cloudy" if i else "notes"] for i, r in enumerate(rows)]
+    ).encode(),
     "padded title": lambda rows: text([["Screen"], ["Plate", 3], [], *rows]).encode(),
     "empty rows": lambda rows: text([[], *rows[:4], [], [], *rows[4:], []]).encode(),
     "spaces": lambda rows: text([[f" {cell}\u00a0" for cell in row] for row in rows]).encode(),
-    "curly": lambda rows: text(rows).replace("'s", "’s", 3).replace("è", "e\u0300", 2).encode(),
+    "curly": lambda rows: (text(rows[:-2]) + text(rows[-2:]).replace("'s", "’s")).encode(),
+    "loose accents": lambda rows: text(rows).replace("è", "e\u0300", 2).encode(),
     "index": lambda rows: text(indexed(rows, "")).encode(),
     "named index": lambda rows: text(indexed(rows, "sample")).encode(),
     "R row names": lambda rows: text(indexed(rows, ""), "\t")[1:].encode(),
@@ -157,12 +165,45 @@ def test_names_may_hold_what_could_be_a_separator(names, mark):
     assert sets(read_table(text(listed(mark, expected)).encode())) == expected
 
 
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("first,second,y\nz,a,1.5\nz,b,2\nz,c,3\n", ["az", "bz", "cz"]),
+        ("p1,p2,p3,y\nn,a,b,1.5\nn,b,c,2\nn,c,a,3\n", ["abn", "bcn", "acn"]),
+        ("p1,p2,y\n1,2,1.5\n1,3,2\n2,3,3\nNA,NA,\nNA,4,3.5\nNA,NA,4\n", ["12", "13", "23"]),
+        ("a,b,c,Day,y\n1,1,0,0,1.5\n0,1,1,0,2\n1,0,0,1,3\n", ["ab", "bc", "Daya"]),
+        ("a,b,c,y\n2,5,0,-12.5\n0,5,7,20\n3,0,0,-1.5\n3,0,2,4\n", ["ab", "bc", "ac"]),
+        ("m,y\na，b,1.5\na，c,2\n", ["ab", "ac"]),
+    ],
+)
+def test_no_slot_or_item_is_lost_or_made_up(data, expected):
+    table = read_table(data.encode(), k=len(expected[0]))
+    assert ["".join(row) for row in sets(table)] == expected
+
+
+@pytest.mark.parametrize("data", [b"item,y\na,1.5\nb,2\na,3\n", b"a,b,y\n1,0,1.5\n0,1,2\n1,0,3\n"])
+def test_single_items_are_guessed_when_nothing_else_is_there(data):
+    assert sets(read_table(data)) == [("a",), ("b",), ("a",)]
+
+
+def test_a_guess_names_the_columns_that_it_passed_over():
+    assert "Columns not used: 'well'." in read_table(b"well,mix,y\nA1,a+b,1\nA2,a+c,2\n").notes
+
+
+def test_curly_quotes_stay_as_typed():
+    data = "mix,site,day’s yield\nO’Neil+b,St Mary’s,1\nb+c,Kew,2\n".encode("cp1252")
+    table = read_table(data, response="day's yield", where="site=St Mary’s")
+    assert (sets(table), table.response) == ([("O’Neil", "b")], "day’s yield")
+
+
 def test_a_choice_left_open_lists_the_candidates_and_the_flag():
     with pytest.raises(Unclear, match=r"'yield', 'cost'.*--response") as error:
         read_table(b"mix,yield,cost\na+b,1.5,3\na+c,2.5,4\n")
     assert (error.value.argument, error.value.candidates) == ("response", ("yield", "cost"))
     with pytest.raises(Unclear, match=r"'home'.*'away'.*--items"):
         read_table(b"home,away,y\na+b,p;q,1.5\na+c,p;r,2.5\n")
+    with pytest.raises(Unclear, match=r"'mid', 'tail'; or 'head', 'mid', 'tail'"):
+        read_table(b"head,mid,tail,y\na,e,f,1.5\nb,f,g,2\nc,g,h,3\nd,h,e,4\ne,f,g,5\n")
     book = workbook(May=listed(), June=listed()[:5])
     with pytest.raises(Unclear, match=r"'May', 'June'.*--sheet"):
         read_table(book)
@@ -197,6 +238,7 @@ def test_where_compares_text_as_typed():
     assert list(read_table(MIXED, "mix", "y", where="T=7").y) == [6]
     assert len(read_table(MIXED, "mix", "y", where=["T=7", "T=07"], k=2).y) == 5
     assert len(read_table(workbook(data=[["mix", "T", "y"], ["a+b", 15.0, 1]]), where={"T": 15}).y) == 1
+    assert sets(read_table(text(slots()).encode(), where="drug1=007")) == [SETS[i] for i in (0, 3, 6, 9)]
     with pytest.raises(ValueError, match=r"no rows where 'T' is '7\.0'"):
         read_table(MIXED, "mix", "y", where="T=7.0")
 
@@ -258,6 +300,29 @@ def test_a_column_that_is_no_item_is_not_taken_for_one():
 def test_what_cannot_be_read_gets_a_message(data, options, message):
     with pytest.raises(ValueError, match=message):
         read_table(data, **options)
+
+
+@pytest.mark.parametrize(
+    "pool", [NAMES, ["E. coli", "S. aureus", "IL-2", "Time", "n", "x"], range(1001, 1007)]
+)
+def test_a_random_design_is_read_rightly_or_refused(pool):
+    rng, read = np.random.default_rng(0), 0
+    for _ in range(40):
+        names, k = [str(name) for name in rng.permutation(list(pool))], rng.integers(2, 5)
+        drawn = [rng.permutation(names)[:k].tolist() for _ in range(rng.integers(10, 30))]
+        mark, (yes, no) = rng.choice([" + ", ",", ";", " - "]), [(1, 0), ("yes", "no"), (2.5, 0)][k - 2]
+        header, rows = [
+            (["mix"], [[mark.join(row)] for row in drawn]),
+            ([f"drug {i}" for i in range(k)], drawn),
+            (names, [[yes if name in row else no for name in names] for row in drawn]),
+        ][rng.integers(3)]
+        y = rng.normal(size=len(rows)).round(2).tolist()
+        rows = [[*header, "score"], *([*row, value] for row, value in zip(rows, y, strict=True))]
+        with suppress(Unclear):
+            table = read_table(SAVINGS[rng.choice(list(SAVINGS))](rows))
+            assert (sets(table), list(table.y)) == ([tuple(sorted(row)) for row in drawn], y), rows[:3]
+            read += 1
+    assert read >= 38
 
 
 def outcome_is_sound(data, **options):

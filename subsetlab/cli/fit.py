@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from subsetlab.data import export, read_table, summary
+    from subsetlab.data import export, read_table
 
     o = options
     source = o.file.expanduser()
@@ -33,26 +34,28 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"There is no file {str(o.file)!r}.")
     _check_outputs(source, {"--predict": o.predict, "--report": o.report})
     table = read_table(source, o.items, o.response, o.weight, o.where, o.k, o.sheet, layout=o.layout)
-    _say("Note", table.notes)  # Before the fit, so that a wrong guess can be interrupted.
+    if sys.stderr.isatty() and len(table.y) > 1000:
+        print(f"Fitting {len(table.y):,} rows…", file=sys.stderr)
 
     from subsetlab.data.analysis import analyse
 
     analysis = analyse(table, minimize=o.minimize)
-    _say("Note", analysis.notes[len(table.notes) :])
     if o.predict:
         _write(o.predict, export.predictions_csv(analysis))
     if o.report:
         from subsetlab.plots import report
 
         _write(o.report, report.as_html(analysis, source.name).encode(errors="replace"))
+    _say("Note", analysis.notes)  # Only now, so that a mistake stays one line.
+    _say("Wrote", [str(path) for path in (o.predict, o.report) if path])
     if o.json:
         _say("Warning", analysis.warnings)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack a name's letters.
-    print(export.as_json(analysis) if o.json else summary.as_text(analysis).rstrip())
+    print(export.as_json(analysis) if o.json else export.as_text(analysis).rstrip())
 
 
-def _say(kind: str, sentences: tuple[str, ...]) -> None:
+def _say(kind: str, sentences: Iterable[str]) -> None:
     for sentence in sentences:
         print(f"{kind}: {sentence}", file=sys.stderr)
 
@@ -86,4 +89,3 @@ def _write(path: Path, data: bytes) -> None:
     finally:
         if draft.exists():
             draft.unlink()
-    print(f"Wrote {path}", file=sys.stderr)

@@ -1,6 +1,5 @@
 """Reading a user's table, and analysing it."""
 
-from subsetlab.data.reading import Unclear, read_table
-from subsetlab.data.table import Table
+from subsetlab.data.reading import Table, Unclear, read_table
 
 __all__ = ["Table", "Unclear", "read_table"]

@@ -10,7 +10,7 @@ from scipy.linalg import lapack
 from scipy.special import chdtrc
 
 from subsetlab import _evaluation, _kernels, _subsets, words
-from subsetlab.data.answer import BlindSpots
+from subsetlab.data._answer import BlindSpots
 from subsetlab.estimators._measurements import Measurements
 from subsetlab.estimators._process import LEVELS
 from subsetlab.johnson import Johnson

@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subsetlab.data._files import Source, read_grid
-from subsetlab.data._text import Texts, Unclear, counted, is_missing, is_number, is_numeric, quoted
+from subsetlab.data._text import (
+    Texts,
+    Unclear,
+    counted,
+    is_missing,
+    is_number,
+    is_numeric,
+    plain,
+    quoted,
+    trim,
+)
 
 _SAMPLE = 200
 """The header is sought among this many rows."""
@@ -33,10 +43,10 @@ class Cells:
 
     def find(self, name: object, argument: str) -> str:
         """The column that the user means by `name`, whatever its case and spacing."""
-        typed = " ".join(str(name).split())
+        typed = " ".join(trim(str(name)).split())
         if typed in self.columns:
             return typed
-        alike = [column for column in self.columns if column.casefold() == typed.casefold()]
+        alike = [column for column in self.columns if plain(column).casefold() == plain(typed).casefold()]
         if len(alike) == 1:
             return alike[0]
         problem = f"There is no column {quoted([typed])}. The columns are {quoted(self.columns, 40)}."

@@ -5,7 +5,6 @@ import csv
 import io
 import os
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -19,16 +18,16 @@ import pandas as pd
 
 from subsetlab import limits
 from subsetlab._checks import within
-from subsetlab.data._text import Texts, Unclear, each, is_number, quoted
+from subsetlab.data._text import Texts, Unclear, each, is_number, quoted, trim
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 
 _SMALLER = "Save only the rows and columns that you need."
 _FORMATS = "Save the table as CSV, TSV or xlsx."
 _PACKED = (b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"%PDF")
+_DELIMITERS = "\t;,|"
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _EXCEL_ROWS = 1_048_576
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
-_STRAIGHT = str.maketrans("‘’“”０１２３４５６７８９．，＋－；", "''\"\"0123456789.,+-;")
 
 
 def read_grid(source: Source, sheet: str | None, notes: list[str]) -> tuple[Texts, str]:
@@ -40,15 +39,7 @@ def read_grid(source: Source, sheet: str | None, notes: list[str]) -> tuple[Text
         raise ValueError(f"Only an xlsx file has sheets, got sheet={sheet!r} for a text file.")
     else:
         grid, delimiter = _read_text(_as_utf8(data, notes))
-    return each(_trim, grid), delimiter
-
-
-def _trim(text: str) -> str:
-    """One spelling for texts that look the same."""
-    if text.isascii() and text.isprintable():
-        return " ".join(text.split())
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_STRAIGHT)
-    return "\n".join(" ".join(line.split()) for line in text.strip().splitlines())
+    return each(trim, grid), delimiter
 
 
 def _load(source: Source) -> bytes:
@@ -81,8 +72,8 @@ def _as_utf8(data: bytes, notes: list[str]) -> bytes:
     except UnicodeDecodeError:
         if encoding != "utf-8-sig":
             raise ValueError(f"The file is damaged, or is not a table. {_FORMATS}") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        notes.append("The file is not UTF-8: read it as Windows-1252. If a name looks wrong, save as UTF-8.")
+        text = data.decode(encoding, errors="surrogateescape").translate(_WINDOWS)
+        notes.append("Read what is not UTF-8 as Windows-1252. If a name looks wrong, save the file as UTF-8.")
     text = text.rstrip("\x00\x1a")
     if data.startswith(_PACKED) or "\x00" in text:
         raise ValueError(f"The file is in a format that subsetlab does not read. {_FORMATS}")
@@ -100,10 +91,12 @@ def _delimiter(data: bytes) -> str:
         rows = [row for row in rows if len(row) > 1]
         numeric = [any(is_number(cell.strip()) for cell in row[-50:]) for row in rows]
         width, agreeing = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
-        headed = any(len(row) >= width and not number for row, number in zip(rows, numeric, strict=True))
+        rival = re.compile("[" + _DELIMITERS.replace(delimiter, "") + "]")  # A header may hold numbers.
+        spanning = ((row, number) for row, number in zip(rows, numeric, strict=True) if len(row) >= width)
+        headed = any(not (number and rival.search("".join(row))) for row, number in spanning)
         return any(numeric), headed, agreeing
 
-    return max("\t;,|", key=fit)
+    return max(_DELIMITERS, key=fit)
 
 
 def _read_text(data: bytes) -> tuple[Texts, str]:

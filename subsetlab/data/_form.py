@@ -10,8 +10,7 @@ import pandas as pd
 from subsetlab.data._cells import Cells, read_cells
 from subsetlab.data._guess import guess_items, responses
 from subsetlab.data._text import Unclear
-from subsetlab.data.reading import interpret
-from subsetlab.data.table import Table
+from subsetlab.data.reading import Table, interpret
 
 _MOST_OPTIONS = 500
 _LAYOUTS = {

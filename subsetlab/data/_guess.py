@@ -11,6 +11,8 @@ from subsetlab.data._text import Unclear, each, is_missing, is_numeric, quoted
 
 _INDEX = re.compile(r"\(column 1\)|unnamed: 0|\.\.\.1|index|(\w+[ _.])?id|row|#|no\.", re.IGNORECASE)
 _BOOKKEEPING = re.compile(r"rep(licate)?s?|plate|batch|block|run|trial|day|time|weights?", re.IGNORECASE)
+_NEGATIVE = re.compile(r"[-−](?!1([.,]0*)?$)[0-9.,]")  # But −1 can mean absent.
+_REMARKS = re.compile(r"(note|comment|remark)s?", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{4}|[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]+:[0-9]{2}")
 
 
@@ -46,37 +48,43 @@ def guess_response(cells: Cells, taken: list[str]) -> str:
     if found:
         raise Unclear(f"Several columns could be the response: {quoted(found, 40)}.", "response", found)
     free = [name for name in cells.columns if name not in taken]
-    problem = (
-        f"No other column holds numbers, so no rows have a response. The columns are {quoted(cells.columns)}."
-    )
-    raise Unclear(problem, "response", free)
+    problem = "No column is left that holds numbers, so no rows have a response."
+    raise Unclear(f"{problem} The columns are {quoted(cells.columns, 40)}.", "response", free)
 
 
 def guess_items(cells: Cells, taken: list[str], needs_response: bool) -> list[str]:
     sample = _sample(cells)
     free = [name for name in cells.columns if name not in taken and not _is_index(cells, name)]
     distinct = {name: [t for t in pd.unique(sample.columns[name]) if not is_missing(t)] for name in free}
-    distinct = {name: texts for name, texts in distinct.items() if texts and not _DATE.match(texts[0])}
+    distinct = {
+        name: texts
+        for name, texts in distinct.items()
+        if texts and not _DATE.match(texts[0]) and not _REMARKS.fullmatch(name)
+    }
     marks = [name for name, texts in distinct.items() if all(amount(text) in (0, 1) for text in texts)]
-    bits = [name for name in distinct if detect([name], sample.block([name])) == "bits"]
-    bits = [name for name in bits if max(map(len, distinct[name])) > 2]
+    bits = [name for name in distinct if _is_bits(sample, name)]
+    # 0, 10 and 100 are doses.
+    bits = [name for name in bits if any(len(t) > 2 and not re.fullmatch("10*", t) for t in distinct[name])]
     rest = {name: texts for name, texts in distinct.items() if name not in {*marks, *bits}}
     numeric = [name for name in rest if is_numeric(rest[name])]
     words = {name: texts for name, texts in rest.items() if name not in numeric}
 
-    slots = _slot_groups(sample, words, numeric)
+    slots = _slot_groups(sample, free, words, numeric)
     in_slots = {name for group in slots for name in group}
     lists = {name: separator(texts) for name, texts in words.items()}
     plain = [
         [name] for name, mark in lists.items() if mark and _surely_lists(words[name], mark, name in in_slots)
     ]
     doses = [name for name in numeric if name not in in_slots]
-    found = (
-        plain + [[name] for name in bits] + slots + _indicator_groups(sample, marks, doses, needs_response)
-    )
+    found = plain + [[name] for name in bits if name not in in_slots] + slots
+    found += _indicator_groups(sample, marks, doses, needs_response)
     found = found or [[name] for name, mark in lists.items() if mark]
     # Pairs of IDs such as "1,2" look like decimal commas.
     found = found or [[name] for name in numeric if separator(rest[name], sure=True) == ","]
+    # Failing all else, the columns beside the only response, if they are one, or marks, or numbered alike.
+    others = [name for name in free if not needs_response or name not in numeric or _is_bits(sample, name)]
+    if not found and others and len(others) == len(free) - needs_response:
+        found = [others] if set(others) <= set(marks) or len(set(map(stem, others))) == 1 else []
     if len(found) == 1 or (found and _agree(sample, found)):
         return found[0]
     if found:
@@ -86,12 +94,18 @@ def guess_items(cells: Cells, taken: list[str], needs_response: bool) -> list[st
     raise Unclear(problem, "items", [[name] for name in free])
 
 
+def _is_bits(sample: Cells, name: str) -> bool:
+    return detect([name], sample.block([name])) == "bits"
+
+
 def _surely_lists(texts: list[str], mark: str, in_slots: bool) -> bool:
     plain = len(texts) > 1 and not in_slots and mark.strip() in ("+", ",", ";", "|")
     return plain or mark == separator(texts, sure=True)
 
 
-def _slot_groups(sample: Cells, words: dict[str, list[str]], numeric: list[str]) -> list[list[str]]:
+def _slot_groups(
+    sample: Cells, free: list[str], words: dict[str, list[str]], numeric: list[str]
+) -> list[list[str]]:
     """Columns of names that overlap or are numbered alike, and numbered columns of IDs."""
     groups: list[tuple[list[str], set[str]]] = []
     for name in list(words)[:200]:
@@ -104,15 +118,20 @@ def _slot_groups(sample: Cells, words: dict[str, list[str]], numeric: list[str])
         groups.append((joined, names))
     found = [group for group, names in groups if len(group) > 1 and len(names) > len(group)]
     numbered: dict[str, list[str]] = {}
-    for name in sample.columns:
+    for name in free:
         numbered.setdefault(stem(name), []).append(name)
     for alike in numbered.values():
-        if len(alike) > 1 and any(name in numeric for name in alike):
+        if named := [group for group in found if set(group) & set(alike)]:
+            joined = [name for name in sample.columns if name in alike or any(name in g for g in named)]
+            found = [group for group in found if group not in named] + [joined]
+        elif len(alike) > 1 and any(name in numeric or name in words for name in alike):
             block = sample.block(alike)
-            named = [group for group in found if set(group) & set(alike)]
-            recurring = len(set(block.ravel())) <= 0.7 * block.size
-            if named or (recurring and detect(alike, block) == "slots"):
-                found = [group for group in found if group not in named] + [alike]
+            if len(set(block.ravel())) <= 0.7 * block.size and detect(alike, block) == "slots":
+                found.append(alike)
+    for slots in list(found):  # A column that shares only a few names may or may not be a slot.
+        names = set(sample.block(slots).ravel())
+        if near := [name for name in words if name not in slots and names.intersection(words[name])]:
+            found.append([name for name in sample.columns if name in slots or name in near])
     return found
 
 
@@ -121,9 +140,7 @@ def _indicator_groups(
 ) -> list[list[str]]:
     """Columns of marks, with those of doses: numbers that are often zero or empty."""
     present = {name: each(amount, sample.columns[name], float) > 0 for name in marks + numeric}
-    signed = [
-        name for name in numeric if any(re.match("[-−]0*[.,2-9]", text) for text in sample.columns[name])
-    ]
+    signed = [name for name in numeric if any(map(_NEGATIVE.match, sample.columns[name]))]
     doses = [name for name in numeric if present[name].mean() <= 0.9 and name not in signed]
     group = [name for name in sample.columns if name in {*marks, *doses} and not _BOOKKEEPING.fullmatch(name)]
     if len(group) < 3:
@@ -134,6 +151,10 @@ def _indicator_groups(
     sizes = np.sum([present[name] for name in group], axis=0)
     if np.ptp(sizes) == 0:
         return [group]
+    # The columns that give all rows one size are the items, whatever they are called.
+    wider = [name for name in order if name in present and name not in signed and not present[name].all()]
+    if len(wider) > 2 and np.ptp(np.sum([present[name] for name in wider], axis=0)) == 0:
+        return [[name for name in order if name in wider or name in group]]
     # One column that alone keeps the rows from having one size is no item.
     odd = [name for name in group if np.ptp(sizes - present[name]) == 0]
     if len(odd) == 1:

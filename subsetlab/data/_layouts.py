@@ -1,6 +1,7 @@
 """The four ways in which a table says which items a row holds."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -12,15 +13,36 @@ from numpy.typing import NDArray
 from subsetlab import limits
 from subsetlab._checks import within
 from subsetlab.data._cells import Cells
-from subsetlab.data._text import Texts, counted, each, is_missing, is_number, quoted
+from subsetlab.data._text import Texts, counted, each, is_missing, is_number, plain, quoted
 
 LAYOUTS = ("list", "slots", "indicators", "bits")
 
-_PLAIN = (" + ", "+", ", ", ",", "; ", ";", " | ", "|", "\n", " - ", " – ", " / ", " & ", " x ", "×", " and ")
+_PLAIN: tuple[str, ...] = (
+    " + ",
+    "+",
+    ", ",
+    ",",
+    "; ",
+    ";",
+    " | ",
+    "|",
+    "\n",
+    " - ",
+    " – ",
+    " / ",
+    " & ",
+    " x ",
+    "×",
+    " and ",
+)
+_PLAIN += ("＋", "，", "；", "、")
 _ALSO_IN_NAMES = ("/", "&", "*", ":", " ", "_", "-", "–")
 _YES = {"yes", "y", "true", "t", "x", "+", "✓", "✔", "present", "on", "oui", "vrai", "ja", "wahr", "sí", "si"}
 _NO = {"no", "n", "false", "f", "", "-", "–", "—", "absent", "off", "non", "faux", "nein", "falsch"}
-_BITS = re.compile(r"""(?:0?b|=)?['"]?([01]+)['"]?""")
+_BITS = re.compile(r"""(?:0?b|=)?['"‘’“]?([01]+)['"’”]?""")
+_NUMBERING = re.compile(
+    r"[0-9]+(st|nd|rd|th)?|(?<=[a-z])[A-Z]$|(?<=[ _.-])[A-Za-z]$|^(?i:first|second|third|fourth|fifth|sixth)"
+)
 _BRACKETS = re.compile(r"(?:c?\((.*)\)|\[(.*)\]|\{(.*)\})", re.DOTALL)
 
 
@@ -60,7 +82,7 @@ def detect(columns: list[str], block: Texts) -> str:
         marks = sum(count for text, count in counts.items() if text and amount(text) in (0, 1))
         zeros = sum(any(text in ("0", "0.0") for text in column) for column in block[:500].T)
         mostly_marks = marks > 0.9 * (block != "").sum()
-        return "indicators" if mostly_marks or (zeros == len(columns) and absent > len(block)) else "slots"
+        return "indicators" if mostly_marks or (zeros == len(columns) and absent >= len(block)) else "slots"
     identifiers = {text.removesuffix(".0") for text in texts}
     if len(identifiers) <= max(2, len(columns)) or not all(text.isdigit() for text in identifiers):
         return "indicators"
@@ -73,13 +95,13 @@ def detect(columns: list[str], block: Texts) -> str:
 
 
 def stem(name: str) -> str:
-    """A column's name without its numbering: 'drug' for drug1, drug_2, DrugC and 'drug d'."""
-    return re.sub(r"[0-9]+|(?<=[a-z])[A-Z]$|(?<=[ _.-])[A-Za-z]$", "", name).strip(" _.-").casefold()
+    """A column's name without its numbering: 'drug' for drug1, drug_2, DrugC and 'fourth drug'."""
+    return _NUMBERING.sub("", name).strip(" _.-").casefold()
 
 
 def amount(text: str) -> float:
     """0 for absent, 1 for a one or a yes, 2 for any other positive dose, NaN for anything else."""
-    word = text.casefold()
+    word = plain(text).casefold()
     if word in _YES or re.fullmatch(r"\+?1([.,]0*)?", word):
         return 1
     if word in _NO:
@@ -112,10 +134,12 @@ def separator(texts: Sequence[str], *, sure: bool = False) -> str | None:
 
 
 def _from_names(block: Texts, names_in: dict[str, list[str]], how: str) -> Members:
-    names = sorted(set(chain.from_iterable(names_in.values())))
+    spellings = sorted(set(chain.from_iterable(names_in.values())))
+    first = {plain(name): name for name in reversed(spellings)}  # O'Neil and O’Neil are one item.
+    names = sorted(first.values())
     what = f"entries for {len(block):,} rows of {len(names):,} items"
     within(len(block) * len(names), limits.MAX_ARRAY, what, "Check the item columns, or use fewer rows.")
-    position = {name: j for j, name in enumerate(names)}
+    position = {name: bisect_left(names, first[plain(name)]) for name in spellings}
     X, listed = np.zeros((len(block), len(names)), bool), np.zeros(len(block), int)
     for column in block.T:
         sizes = each(lambda text: len(names_in[text]), column, int)
@@ -136,7 +160,7 @@ def _lists(column: Texts) -> Members:
     quotes = ""
     if all(wrapped.values()):  # As Python and R print a list: ['a', 'b']
         inner |= {text: "".join(match.groups("")) for text, match in wrapped.items() if match}
-        quotes = "'\""
+        quotes = "'\"‘’“”"
     within(max(map(len, inner)), 1_000_000, "characters in one cell", "Check the item column.")
     mark = separator(list(inner.values()))
     how = f"lists separated by {mark.strip(' ') or mark!r}" if mark else "one item a cell, with no separator"
@@ -148,7 +172,11 @@ def _slots(block: Texts) -> Members:
     how = "one column a slot"
     if all(re.fullmatch(r"[0-9]+(\.0)?", text) or is_missing(text) for text in texts):
         how += ", with numbers as names (if they are doses, set the layout to indicators)"
-        return _from_names(block, {text: _split(text.removesuffix(".0"), None) for text in texts}, how)
+        names_in = {text: _split(text.removesuffix(".0"), None) for text in texts}
+        for text in filter(is_missing, texts):
+            if names_in[text] and (block == text).sum(axis=1).max() > 1:  # Twice in a row, it is no name.
+                names_in[text], how = [], f"{how}, where {quoted([text])} is an empty slot"
+        return _from_names(block, names_in, how)
     if mark := separator(texts, sure=True):
         how += f", some with lists separated by {mark.strip(' ') or mark!r}"
     return _from_names(block, {text: _split(text, mark) for text in texts}, how)

@@ -1,6 +1,7 @@
 """The text in cells: which of it is a number, which is missing, and how a message quotes it."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 Texts = NDArray[np.object_]
 
 _MISSING = re.compile(r"|[-–—.?]+|n[./]?[ad]\.?|<na>|nan|null|none|missing|#[\w/]+[!?]?", re.IGNORECASE)
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
+_PLAINER = str.maketrans("‘’“”−０１２３４５６７８９．，＋－", "''\"\"-0123456789.,+-")
 _UNIT = re.compile(r"\s*[%$€£¥]\s*")
 _STYLE = r"[-+]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[%s '][0-9]{3})+)(?:%s[0-9]*)?|%s[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _POINT = re.compile(_STYLE % (",", r"\.", r"\."))  # 1,234.5
@@ -46,13 +49,26 @@ def counted(count: int, noun: str = "row") -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def trim(text: str) -> str:
+    """A text without stray spaces or invisible characters, and with its accents spelled one way."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return "\n".join(" ".join(line.split()) for line in text.strip().splitlines())
+
+
+def plain(text: str) -> str:
+    """A text with straight quotes, and with ASCII digits and signs."""
+    return text if text.isascii() else text.translate(_PLAINER)
+
+
 def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text))
 
 
 def _bare(text: str) -> str:
     """A number without its unit, and with an accountant's (2.5) or 2.5- written as -2.5."""
-    text = _UNIT.sub("", text.replace("−", "-").removeprefix("'"), count=1)
+    text = _UNIT.sub("", plain(text).removeprefix("'"), count=1)
     if text.startswith("(") and text.endswith(")") and "." in text:  # But (1,2) is a pair.
         return "-" + text[1:-1]
     return "-" + text[:-1] if text.endswith("-") else text

@@ -3,9 +3,9 @@
 import numpy as np
 from sklearn.linear_model import RidgeCV
 
+from subsetlab.data._answer import Validation
 from subsetlab.data._process_model import ProcessModel
 from subsetlab.data._ridge_model import RidgeModel
-from subsetlab.data.answer import Validation
 
 FOLDS = 5
 

@@ -8,13 +8,13 @@ import pandas as pd
 from subsetlab import _subsets
 from subsetlab._checks import vector
 from subsetlab._evaluation import pool
+from subsetlab.data._answer import Analysis, BlindSpots, Validation
 from subsetlab.data._blind_spots import blind_spots, level_name
 from subsetlab.data._process_model import TUNING, ProcessModel
 from subsetlab.data._ridge_model import RidgeModel, affordable_cutoff
 from subsetlab.data._search import search
 from subsetlab.data._validation import cross_validate
-from subsetlab.data.answer import Analysis, BlindSpots, Validation
-from subsetlab.data.table import Table
+from subsetlab.data.reading import Table
 from subsetlab.estimators._base import _read_subsets
 from subsetlab.estimators._measurements import Measurements, pooled
 from subsetlab.estimators.gaussian_process import one_thread
@@ -87,7 +87,7 @@ def analyse(table: Table, minimize: bool = False) -> Analysis:
             exhaustive=exhaustive,
             predictions=predictions.reset_index(drop=True),
             notes=(*table.notes, *_notes(model, exhaustive, table.weights is not None)),
-            warnings=tuple(_warnings(data, validation, beats_mean)),
+            warnings=tuple(_warnings(model, validation, beats_mean)),
         )
 
 
@@ -184,11 +184,17 @@ def _notes(model: Model, exhaustive: bool, weighted: bool) -> Iterator[str]:
         yield "Every subset has been measured, so those suggested next are the ones most worth repeating."
 
 
-def _warnings(data: Measurements, validation: Validation | None, beats_mean: bool) -> Iterator[str]:
+def _warnings(model: Model, validation: Validation | None, beats_mean: bool) -> Iterator[str]:
+    data = model.data
     if data.scale and validation and data.rows.sum() < 4 * data.J.d:
         yield (
             f"There are fewer than four rows for each of the {data.J.d:,} items. With so few, the noise "
             "tends to be underestimated, and the intervals of measured subsets to be too narrow."
+        )
+    if data.scale and (data.rows - 1).sum() >= len(data) / 2 and data.scatter.max() < 1e-20:
+        yield (
+            "Rows with the same subset always have the same response, so the noise is taken to be nil. If "
+            "they are copies and not replicates, keep one of each, or the intervals are too narrow."
         )
     if not data.scale:
         yield "Every row has the same response. All effects are zero, and the ranking means nothing."
@@ -199,7 +205,7 @@ def _warnings(data: Measurements, validation: Validation | None, beats_mean: boo
             "On subsets that it had not seen, the model did no better than the plain average, or too little "
             "better to be sure. Do not rely on its predictions for unmeasured subsets."
         )
-    elif validation.model >= validation.additive:
+    elif model.top > 1 and validation.model >= validation.additive:
         yield (
             "On subsets that it had not seen, the model did no better than adding up the effects of single "
             "items. These data give no evidence for the pair effects."

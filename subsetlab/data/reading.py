@@ -1,6 +1,7 @@
 """Read a table as it was saved. Every guess, and every row left out, goes into the notes."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,28 @@ from subsetlab._checks import integer
 from subsetlab.data._cells import Cells, read_cells
 from subsetlab.data._files import Source
 from subsetlab.data._guess import guess_items, guess_response
-from subsetlab.data._layouts import LAYOUTS, doubts, members
-from subsetlab.data._text import Unclear, counted, numbers, quoted
-from subsetlab.data.table import Table
+from subsetlab.data._layouts import LAYOUTS, doubts, members, stem
+from subsetlab.data._text import Unclear, counted, numbers, quoted, trim
 
-__all__ = ["Unclear", "read_table"]
+__all__ = ["Table", "Unclear", "read_table"]
 
 Where = Mapping[str, object] | Iterable[str] | str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The n rows used, each a subset of k of the d items, with what it scored."""
+
+    X: pd.DataFrame
+    """(n, d) bool: one column an item, sorted by name."""
+    y: NDArray[np.float64]
+    """(n,) finite responses."""
+    weights: NDArray[np.float64] | None = None
+    """(n,) positive weights, or None where no weight column was named."""
+    notes: tuple[str, ...] = ()
+    """Every guess made, and every row left out with its count and reason."""
+    response: str = "response"
+    """The name of the response's column."""
 
 
 def read_table(
@@ -88,8 +104,10 @@ def interpret(
     if len(set(named)) < len(named):
         twice = quoted({name for name in named if named.count(name) > 1})
         raise ValueError(f"The column {twice} can be only one of items, response and weight.")
-    verb = "Read the items from" if columns else "Guessed that the items are in"
-    columns = columns or guess_items(whole, [*named, *conditions], response is None)
+    guessed = not columns
+    stems = [*map(stem, cells.columns)]
+    filters = [name for name in conditions if stems.count(stem(name)) == 1]  # drug1 stays with drug2.
+    columns = columns or guess_items(whole, [*named, *filters], response is None)
     if response is None:
         response = guess_response(whole, [*named, *conditions, *columns])
         notes.append(f"Guessed that the response is {quoted([response])}.")
@@ -110,7 +128,11 @@ def interpret(
         cells, y, weights = cells.rows(keep), y[keep], weights[keep]
 
     found = members(cells, columns, layout)
+    verb = "Guessed that the items are in" if guessed else "Read the items from"
     notes.insert(len(cells.notes), f"{verb} {quoted(columns, 40)}: {found.how}.")
+    used = {*columns, response, weight, *conditions}
+    if guessed and (unused := [name for name in cells.columns if name not in used]):
+        notes.append(f"Columns not used: {quoted(unused)}.")
     sizes = found.X.sum(axis=1)
     if found.repeats is not None and found.repeats.any():
         steps.append(f"An item is listed twice in {counted(found.repeats.sum())}, and counts once.")
@@ -141,7 +163,7 @@ def _conditions(cells: Cells, where: Where) -> dict[str, list[str]]:
             pairs.append((text[:cut], text[cut + 1 :]))
     conditions: dict[str, list[str]] = {}
     for column, value in pairs:
-        conditions.setdefault(cells.find(column, "where"), []).append(" ".join(str(value).split()))
+        conditions.setdefault(cells.find(column, "where"), []).append(trim(str(value)))
     return conditions
 
 

@@ -1,18 +1,13 @@
 """An analysis in words and small tables: what the terminal, the page and the report all say."""
 
 import math
-import textwrap
-from collections.abc import Sequence
 
 import pandas as pd
 
-from subsetlab.data.answer import Analysis
+from subsetlab.data._answer import Analysis
 from subsetlab.words import count, number, percent
 
 Rows = list[list[str]]
-
-_SHOWN = 30
-"""Items listed in the terminal."""
 
 
 def amount(analysis: Analysis, x: float, sign: str = "") -> str:
@@ -135,37 +130,3 @@ def ranked_items(analysis: Analysis, most: int) -> pd.DataFrame:
     effects = analysis.item_effects
     largest = effects.loc[effects["effect"].abs().nlargest(most).index]
     return largest.sort_values("effect", ascending=analysis.minimize, kind="stable")
-
-
-def as_text(analysis: Analysis) -> str:
-    """The summary that `subsetlab fit` prints."""
-    a = analysis
-    shares = [["source", "share"]] + [[row.source, percent(row.share)] for row in a.variation.itertuples()]
-    some = f" Here are the {_SHOWN} largest." if a.d > _SHOWN else ""
-    sections: list[tuple[str, Sequence[str], Rows]] = [
-        ("Summary", [overview(a), *(f"Warning: {warning}" for warning in a.warnings), headline(a)], []),
-        ("Where the variation lies", [variation(a)], shares),
-        (
-            "Item effects, against the average item",
-            [items(a) + some],
-            effect_rows(a, ranked_items(a, _SHOWN)),
-        ),
-        ("Largest pair effects, beyond the item effects", [pairs(a)], effect_rows(a, a.pair_effects.head(8))),
-        ("Cross-validated error", [validation(a)], []),
-        ("What this design cannot see", a.blind_spots.sentences, []),
-        ("Best subsets by prediction", [search(a)], subset_rows(a, a.best)),
-        ("Most worth measuring next", [advice(a)], subset_rows(a, a.to_measure)),
-    ]
-    lines = []
-    for title, sentences, rows in sections:
-        lines += [title, "-" * len(title)]
-        lines += [
-            textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False) for text in sentences
-        ]
-        lines += ["", *_aligned(rows), ""] if len(rows) > 1 else [""]
-    return "\n".join(lines)
-
-
-def _aligned(rows: Rows) -> list[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  " + "   ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]

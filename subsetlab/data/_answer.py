@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-__all__ = ["Analysis", "BlindSpots", "Validation"]
-
 
 @dataclass(frozen=True)
 class Validation:
