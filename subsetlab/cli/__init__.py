@@ -4,7 +4,6 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 from subsetlab import __version__
@@ -23,19 +22,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status: 2 for a user's mistake, 130 for Ctrl-C."""
-    parser = _Parser(prog="subsetlab", description="With no command, serve the pages on this machine.")
-    parser.add_argument("--version", action="version", version=f"subsetlab {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    parsers = {"serve": parser}
-    for name, summary in _SUBCOMMANDS.items():
-        parsers[name] = commands.add_parser(name, help=summary, description=summary)
-    for name, subparser in parsers.items():
-        if find_spec(f"{__name__}.{name}"):
-            module = import_module(f"{__name__}.{name}")
-            module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
     try:
+        options = _parser().parse_args(arguments)
         options.run(options)
     except (ValueError, OSError) as error:
         print("subsetlab:", *str(error).split(), file=sys.stderr)
@@ -44,3 +32,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("subsetlab: interrupted.", file=sys.stderr)
         return 130
     return 0
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="subsetlab", description="With no command, serve the pages on this machine.")
+    parser.add_argument("--version", action="version", version=f"subsetlab {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    parsers = {"serve": parser}
+    for name, summary in _SUBCOMMANDS.items():
+        parsers[name] = commands.add_parser(name, help=summary, description=summary)
+    for name, subparser in parsers.items():
+        module = import_module(f"{__name__}.{name}")
+        module.add_arguments(subparser)
+        subparser.set_defaults(run=module.run)
+    return parser

@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import re
+import signal
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,9 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--notebooks", type=Path, default=NOTEBOOKS, metavar="DIR", help="serve your edited copies")
     add("--idle-minutes", type=float, default=120, metavar="M", help="stop a page left alone (default: 120)")
     add("--max-pages", type=int, default=500, metavar="N", help="most pages open at once (default: 500)")
-    add(
-        "--hub", action="store_true", help="take the address and the login from JupyterHub, which starts this"
-    )
+    add("--hub", action="store_true", help="take the address and the login from JupyterHub")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -88,4 +87,6 @@ def _start_fork_server() -> None:
     from multiprocessing import forkserver
 
     forkserver.set_forkserver_preload(["subsetlab.server._preload"])
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited, so that Ctrl-C cannot break an import
     forkserver.ensure_running()
+    signal.signal(signal.SIGINT, usual)

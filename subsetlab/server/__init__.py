@@ -5,6 +5,7 @@ Nothing here is public. The `subsetlab` command is the way in.
 
 import os
 from pathlib import Path
+from typing import Any
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -13,8 +14,15 @@ NOTEBOOKS = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PA
 SHARE = _PACKAGE / "server" / "share"
 FRONT_PAGE = "00_lab.ipynb"
 
+
+def _set_xsrf_cookie(handler: Any, **_: Any) -> None:
+    """A closing page needs this cookie to give its kernel back, and Voila does not set it."""
+    handler.xsrf_token  # noqa: B018  (reading it sets the cookie)
+
+
 # `?template=` and `?theme=` do nothing, and a page loads only the front-end extensions that it uses.
 VOILA_SETTINGS = {
+    "prelaunch_hook": _set_xsrf_cookie,
     "allow_template_override": "NOTEBOOK",
     "allow_theme_override": "NO",
     "extension_allowlist": [

@@ -4,7 +4,6 @@ Only libraries are loaded, so that an edit to subsetlab itself shows on the next
 """
 
 import gc
-import signal
 from importlib import import_module
 
 from subsetlab.server.kernel import leave_out_prompt_tools
@@ -21,7 +20,6 @@ _LIBRARIES = (
     "scipy.special",
 )
 
-signal.signal(signal.SIGINT, signal.SIG_IGN)
 leave_out_prompt_tools()
 gc.disable()
 for _library in _LIBRARIES:

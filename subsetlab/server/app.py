@@ -9,8 +9,6 @@ import os
 import re
 import signal
 import socket
-import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -28,7 +26,6 @@ from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from subsetlab.server import SHARE, VOILA_SETTINGS, assets, handlers, kernels
 
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
-_LONGEST_SOCKET_FOLDER = 50  # the whole path of a Unix socket must fit in 107 bytes
 _CULL_INTERVAL = 2
 
 
@@ -45,10 +42,12 @@ class PageServer(Voila):
             page_config_hook=_with_versioned_scripts,
         )
         config.VoilaExecutor.startup_timeout = kernels.LOADING
-        config.PageKernels.update(fork=fork, cull_idle_timeout=idle_seconds, cull_interval=_CULL_INTERVAL)
+        config.PageKernels.update(
+            fork=fork, max_pages=max_pages, cull_idle_timeout=idle_seconds, cull_interval=_CULL_INTERVAL
+        )
         config.NotebookNotary.update(db_file=":memory:", secret=os.urandom(32))  # write nothing at home
         super().__init__(config=config, root_dir=str(folder), base_url=base_url, log_level=logging.ERROR)
-        self.tornado_settings = {"max_pages": max_pages, "default_handler_class": handlers.NotFound}
+        logging.getLogger("traitlets").addFilter(_is_news)  # where Voila's renderer logs
         self.voila_configuration = VoilaConfiguration(parent=self)
         self.setup_template_dirs()
 
@@ -84,11 +83,9 @@ class PageServer(Voila):
             if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):  # as under nohup
                 signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
 
-        with tempfile.TemporaryDirectory(prefix="subsetlab-", ignore_cleanup_errors=True) as scratch:
+        with kernels.socket_folder(self.config) as scratch:
             self.connection_dir = os.environ["IPYTHONDIR"] = scratch  # no start-up file of the user's runs
-            if sys.platform != "win32" and len(os.fsencode(scratch)) <= _LONGEST_SOCKET_FOLDER:
-                self.config.KernelManager.transport = "ipc"  # kernels that start at once would race for ports
-            settings = self.init_settings() | self.tornado_settings
+            settings = self.init_settings() | {"default_handler_class": handlers.NotFound}
             settings["static_immutable_cache"] = [f"{self.base_url}voila/labextensions/"]  # named by hash
             server = HTTPServer(Application(self.init_handlers(), **settings), xheaders=True)
             server.add_sockets(sockets)
@@ -97,7 +94,15 @@ class PageServer(Voila):
                 await stop.wait()
             finally:
                 server.stop()
-                await self.kernel_manager.shutdown_all(now=True)
+                logging.disable()  # pages that are still loading fail now, as they should
+                await asyncio.gather(
+                    *map(self.kernel_manager.shutdown_kernel, self.kernel_manager.list_kernel_ids())
+                )
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Voila logs a traceback for each cell after a kernel's death, which the kernel manager reports once."""
+    return not str(record.exc_info[1] if record.exc_info else record.msg).startswith("Kernel died")
 
 
 def _with_versioned_scripts(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:

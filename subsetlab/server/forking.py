@@ -43,7 +43,7 @@ class ForkingProvisioner(LocalProvisioner):
         # Voila's names are members of an enum, and to unpickle one the kernel would import all of Voila.
         environment = {str(name): value for name, value in kwargs["env"].items()}
         process = multiprocessing.get_context("forkserver").Process(
-            target=kernel.forked_main, args=(arguments, environment, kwargs["cwd"])
+            target=kernel.forked_main, args=(arguments, environment, kwargs["cwd"]), daemon=True
         )
         await asyncio.to_thread(process.start)  # the first one waits for the imports
         self.process: Any = _Child(process)

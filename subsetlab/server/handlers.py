@@ -12,7 +12,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from subsetlab.server import FRONT_PAGE
-from subsetlab.server.kernels import LOADING
+from subsetlab.server.kernels import LOADING, STARTED
 
 _EXPLANATIONS = {
     404: "There is no page at this address.",
@@ -28,6 +28,7 @@ _ERROR_PAGE = """<!DOCTYPE html>
 <p>{explanation}</p>
 <p><a href="{root}">Go to the lab</a></p>
 """
+_SHOW_BANNER = '<script>document.getElementById("stopped").hidden = false</script>'
 
 
 class _PlainErrors(RequestHandler):
@@ -59,15 +60,22 @@ class Root(RequestHandler):
 class Page(_PlainErrors, TornadoVoilaHandler):
     """Runs a notebook of the folder in a new kernel."""
 
+    _abandoned = False
+
     @authenticated
     async def get(self, name: str) -> None:
         if name not in {path.name for path in Path(self.contents_manager.root_dir).glob("[!.]*.ipynb")}:
             raise HTTPError(404)
-        if len(self.kernel_manager) >= self.settings["max_pages"]:
-            raise HTTPError(503)
-        self.xsrf_token  # noqa: B018  (sets the cookie with which a closing page gives its kernel back)
         async with asyncio.timeout(LOADING):  # after a fault in the template Voila would wait for ever
             await super().get(name)  # type: ignore[misc]
+        kernels, kernel_id = self.settings["kernel_manager"], STARTED.get()
+        if self._abandoned:
+            await kernels.shutdown_kernel(kernel_id)
+        elif kernel_id not in kernels or not await kernels.get_kernel(kernel_id).is_alive():
+            self.write(_SHOW_BANNER)  # the page's own scripts would wait for the kernel in silence
+
+    def on_connection_close(self) -> None:
+        self._abandoned = True
 
 
 class Socket(_PlainErrors, VoilaKernelWebsocketHandler):

@@ -26,7 +26,11 @@ def main(arguments: Sequence[str]) -> None:
 
 def forked_main(arguments: Sequence[str], environment: Mapping[str, str], folder: str) -> None:
     """Run a kernel in a fork, set up as a new process would be, and for no longer than the server."""
+    import numpy.random
+
+    numpy.random.seed()  # noqa: NPY002  (Python reseeds `random` in a fork, and NumPy does not)
     os.setsid()  # the server signals a kernel's whole group, and Ctrl-C is for the server alone
+    multiprocessing.current_process().daemon = False  # a daemon may not start processes of its own
     os.chdir(folder)
     os.environ.update(environment)
     threading.Thread(target=_exit_with_server, daemon=True).start()

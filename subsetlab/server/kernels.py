@@ -1,14 +1,21 @@
 """One kernel for each open page: how it is started, and when it is taken back."""
 
 import logging
+import os
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.web import HTTPError
 from tornado.websocket import WebSocketHandler
-from traitlets import Bool, Dict, default
+from traitlets import Bool, Int, default
+from traitlets.config import Config
 
 from subsetlab.server import kernel
 from subsetlab.server.forking import ForkingProvisioner
@@ -18,6 +25,21 @@ LOADING = 300
 
 CLOSED = 60
 """Seconds that a page has to connect again, before it counts as closed."""
+
+STARTED: ContextVar[str] = ContextVar("STARTED", default="")
+"""The id of the kernel that the present request started, which Voila keeps to itself."""
+
+_MOST_FILES = 65535
+_LONGEST_SOCKET_FOLDER = 50  # the whole path of a Unix socket must fit in 103 bytes
+
+
+@contextmanager
+def socket_folder(config: Config) -> Iterator[str]:
+    """A private folder for the kernels' sockets: kernels that start at once would race for TCP ports."""
+    with tempfile.TemporaryDirectory(prefix="subsetlab-", ignore_cleanup_errors=True) as folder:
+        if sys.platform != "win32" and len(os.fsencode(folder)) <= _LONGEST_SOCKET_FOLDER:
+            config.KernelManager.transport = "ipc"
+        yield folder
 
 
 class OwnPython(KernelSpecManager):
@@ -39,27 +61,40 @@ class PagePython(OwnPython):
 class PageKernels(AsyncMappingKernelManager):
     """Ends a kernel whose page has gone, or has been left alone for `cull_idle_timeout` seconds."""
 
-    fork = Bool(False, config=True)
-    sockets: dict[str, list[WebSocketHandler]] = Dict()  # type: ignore[assignment]
-    """The websockets of each kernel that has ever had one."""
+    fork = Bool(config=True)
+    max_pages = Int(config=True)
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.sockets: dict[str, list[WebSocketHandler]] = {}  # of each kernel that has ever had one
+        # The usual limits, about 1,000 of each, are used up by one class.
+        self.context.MAX_SOCKETS = _MOST_FILES
+        with suppress(ImportError, ValueError, OSError):
+            import resource
+
+            soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+            allowed = hard if 0 <= hard < _MOST_FILES else _MOST_FILES
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, allowed), hard))
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
+        if len({*self.list_kernel_ids(), *self._pending_kernels}) >= self.max_pages:
+            raise HTTPError(503)
         manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
         manager.autorestart = False  # a new kernel would not hold the page's widgets
         if self.fork:
             manager.provisioner = ForkingProvisioner(
                 kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
             )
+        STARTED.set(kernel_id)
         return manager, name, kernel_id
 
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
-        if kernel_id in self:
-            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
+        if manager := self._running(kernel_id):
+            manager.last_activity = datetime.now(UTC)
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        manager: Any = self.get_kernel(kernel_id) if kernel_id in self else None
-        if not hasattr(manager, "last_activity") or manager.shutting_down:
+        if not (manager := self._running(kernel_id)):
             return
         if not await manager.is_alive():
             logging.getLogger("subsetlab").error(
@@ -69,13 +104,21 @@ class PageKernels(AsyncMappingKernelManager):
             return
         await self.shutdown_kernel(kernel_id)
 
+    async def shutdown_kernel(self, kernel_id: str, now: bool = True, restart: bool = False) -> None:  # type: ignore[override]
+        """Kill the kernel, which has nothing to save, and hang up so that its page can say so."""
+        if manager := self._running(kernel_id):
+            manager.shutting_down = True
+            await manager.provisioner.kill()  # or it is interrupted first, and may print a traceback
+            await super().shutdown_kernel(kernel_id, now=True)
+            for socket in self.sockets.pop(kernel_id, []):
+                socket.close()
+
+    def _running(self, kernel_id: str) -> Any:
+        """The kernel's manager, or None if the kernel is starting, ending or gone."""
+        manager: Any = self.get_kernel(kernel_id) if kernel_id in self else None
+        return manager if hasattr(manager, "last_activity") and not manager.shutting_down else None
+
     def _patience(self, kernel_id: str) -> float:
         if kernel_id not in self.sockets:
             return LOADING
         return self.cull_idle_timeout if self.sockets[kernel_id] else CLOSED
-
-    async def shutdown_kernel(self, kernel_id: str, now: bool = True, restart: bool = False) -> None:  # type: ignore[override]
-        """Kill the kernel, which has nothing to save, and hang up so that its page can say so."""
-        await super().shutdown_kernel(kernel_id, now=True)
-        for socket in self.sockets.pop(kernel_id, []):
-            socket.close()
