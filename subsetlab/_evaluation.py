@@ -7,7 +7,9 @@ Costs here are rough nanoseconds. They only choose between routes that give the 
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from math import comb, sqrt
+from operator import iadd
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,13 +20,16 @@ from subsetlab.harmonics import features
 from subsetlab.johnson import Johnson
 
 if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+    from scipy.sparse import csc_array, csr_array
 
 DENSE = 2**18
 """X_D is simply built if it has at most this many entries."""
 
 KEPT = 100_000_000
 """The sparse matrix is kept between products if it has at most this many entries, of 4 bytes each."""
+
+MAX_STEPS = 20_000
+"""Iteration gives up after this many products with the Gram matrix."""
 
 
 class Cells(NamedTuple):
@@ -55,6 +60,12 @@ def pool(J: Johnson, S: np.ndarray) -> Cells:
     return Cells(S.take(example, axis=0), counts, cell)
 
 
+class _Block(NamedTuple):
+    rows: slice
+    matrix: "csr_array"
+    transpose: "csc_array"  # on the same arrays
+
+
 class Evaluation:
     """Products with X_D and its transpose. Pass `keep` if there will be many."""
 
@@ -62,7 +73,7 @@ class Evaluation:
         self.J, self.S, self.D, self.p = J, S, D, J.model_dim(D)
         within(self.p, limits.MAX_TABLE, "coefficients", "Use a lower cutoff.")
         self.dense = features(J, S, D) if len(S) * self.p <= DENSE else None
-        self.kept: list[tuple[slice, csr_array]] = []
+        self.kept: list[_Block] = []
         if self.dense is None:
             d, m, sign = J.d, J.m, 1 if J.k == J.m else -1
             squares = (
@@ -77,19 +88,29 @@ class Evaluation:
         """X_D θ: the values on the sample of the function with coefficients θ."""
         if self.dense is not None:
             return self.dense @ theta
-        g = _transform.inverse(self.J.d, self.D, np.r_[0, self.scale * theta]) / (self.p + 1)
-        return np.concatenate([block @ g for _, block in self.kept or self._blocks()])
+        g = self._table(theta)
+        return np.concatenate([block.matrix @ g for block in self.kept or self._blocks()])
 
     def adjoint(self, y: np.ndarray) -> np.ndarray:
         """X_Dᵀ y."""
         if self.dense is not None:
             return y @ self.dense
-        g = np.zeros(self.p + 1)
-        for rows, block in self.kept or self._blocks():
-            g += block.T @ y[rows]
-        return self.scale * _transform.forward(self.J.d, self.D, g)[1:]
+        return self._coefficients(transpose @ y[rows] for rows, _, transpose in self.kept or self._blocks())
 
-    def _blocks(self) -> Iterator[tuple[slice, "csr_array"]]:
+    def normal(self, w: np.ndarray, theta: np.ndarray) -> np.ndarray:
+        """X_Dᵀ diag(w) X_D θ. Each block is used twice while it is in the cache."""
+        if self.dense is not None:
+            return self.adjoint(w * self.apply(theta))
+        g, blocks = self._table(theta), self.kept or self._blocks()
+        return self._coefficients(transpose @ (w[rows] * (matrix @ g)) for rows, matrix, transpose in blocks)
+
+    def _table(self, theta: np.ndarray) -> np.ndarray:
+        return _transform.inverse(self.J.d, self.D, np.r_[0, self.scale * theta / (self.p + 1)])
+
+    def _coefficients(self, tables: Iterator[np.ndarray]) -> np.ndarray:
+        return self.scale * _transform.forward(self.J.d, self.D, reduce(iadd, tables))[1:]
+
+    def _blocks(self) -> Iterator[_Block]:
         """The matrix of 1{T ⊆ S_j}, some rows at a time. For k > d / 2, S_j is replaced by its complement."""
         from scipy.sparse import csr_array
 
@@ -100,7 +121,8 @@ class Evaluation:
             columns = _subsets.subset_ranks(J.d, S, self.D).ravel()
             ones = np.ones(columns.size) if ones is None else ones[: columns.size]
             starts = np.arange(0, columns.size + 1, width, dtype=np.int32)
-            yield rows, csr_array((ones, columns, starts), shape=(len(S), self.p + 1))
+            matrix = csr_array((ones, columns, starts), shape=(len(S), self.p + 1))
+            yield _Block(rows, matrix, matrix.T)
 
 
 def gram(J: Johnson, S: np.ndarray, shares: np.ndarray, D: int) -> np.ndarray:
@@ -147,3 +169,9 @@ def matrix_cost(J: Johnson, n: int, D: int) -> float:
     if min(n, p) ** 2 > limits.MAX_ARRAY:
         return np.inf
     return min(n, p) ** 3 / 60 + (n * p * (3 + p / 30) if p <= n else kernel_cost(J, n * n))
+
+
+def affordable_steps(J: Johnson, n: int, D: int, direct_cost: float) -> int:
+    """How many products with the Gram matrix cost as much as a direct method, up to MAX_STEPS."""
+    step = 2 * product_cost(J, n, D) + 5e4
+    return int(min(direct_cost / step, MAX_STEPS)) if step < np.inf else 0

@@ -13,8 +13,6 @@ from subsetlab._checks import within
 from subsetlab._evaluation import Evaluation
 from subsetlab.johnson import Johnson
 
-_MAX_STEPS = 20_000
-
 
 class Solution(NamedTuple):
     """The constant, and either θ or the weights α with θ = Σ_j α_j x_D(S_j)."""
@@ -32,9 +30,8 @@ def least_squares(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: in
     if p == 0 or scale == 0:
         return Solution(mean, np.zeros(n), is_dual=True)
     problem = (J, S, w, (y - mean) / scale, D, centre)
-    steps = 0.0 if p > limits.MAX_TABLE else _evaluation.matrix_cost(J, n, D)
-    steps /= 2 * _evaluation.product_cost(J, n, D) + 5e4
-    solution = iterative(*problem, int(min(steps, _MAX_STEPS))) if steps > 20 else None
+    steps = _evaluation.affordable_steps(J, n, D, _evaluation.matrix_cost(J, n, D))
+    solution = iterative(*problem, steps) if steps > 20 else None
     if solution is None:
         what = "matrix entries for least squares that iteration cannot solve"
         within(min(n, p) ** 2, limits.MAX_ARRAY, what, "Use a lower cutoff, or HarmonicProjection.")
@@ -75,7 +72,7 @@ def iterative(
 
     X = Evaluation(J, S, D, keep=True)
     mu = X.adjoint(w) if centre else np.zeros(X.p)
-    G = LinearOperator((X.p, X.p), lambda v: X.adjoint(w * X.apply(v)) - mu * (mu @ v), dtype=float)
+    G = LinearOperator((X.p, X.p), lambda v: X.normal(w, v) - mu * (mu @ v), dtype=float)
     theta, unfinished = cg(G, X.adjoint(w * y), rtol=1e-10, atol=1e-14, maxiter=steps)
     return None if unfinished else Solution(-float(mu @ theta), theta)
 

@@ -3,6 +3,8 @@
 `subsets` is an (n, k) array of items, and X_D is the matrix whose rows are their features x_D(S_j).
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,6 +28,9 @@ __all__ = [
 
 _RADIUS = 0.5 + 1e-9
 """The stable band is closed. Small designs land exactly on its edge, where rounding must not decide."""
+
+_VECTORS = 40
+"""Lanczos iteration restarts after this many steps."""
 
 
 def gram(J: Johnson, subsets: ArrayLike, D: int) -> np.ndarray:
@@ -101,7 +106,7 @@ def invisible_function(J: Johnson, subsets: ArrayLike, D: int, rng: Seed = None)
     g, rng = np.zeros(J.size), generator(rng)
     if rank(J, S, D) == p:
         return g
-    if D == J.m:
+    if J.m == D:
         missed = np.ones(J.size, bool)
         missed[J.index(S)] = False
         values = rng.standard_normal(J.size - len(S))
@@ -124,7 +129,7 @@ def _cells(J: Johnson, subsets: ArrayLike) -> Cells:
 
 def _positive_eigenvalues(J: Johnson, S: np.ndarray, shares: np.ndarray, D: int) -> np.ndarray:
     p = J.model_dim(D)
-    instead = f"Use a lower D. Up to p_D = {limits.MAX_TABLE:,}, design.gram_extremes needs no matrix."
+    instead = "Use a lower D, or fewer distinct subsets."
     within(min(p, len(S)) ** 2, limits.MAX_ARRAY, "Gram entries", instead)
     smaller = _evaluation.gram if p <= len(S) else _evaluation.dual_gram
     values = np.linalg.eigvalsh(smaller(J, S, shares, D))
@@ -136,26 +141,45 @@ def _is_stable(J: Johnson, cells: Cells, D: int) -> bool:
     # One subset alone gives an eigenvalue of at least p times its share.
     if p > len(cells.counts) or p * cells.shares.max() > 1 + _RADIUS:
         return False
-    return p == 0 or all(abs(value - 1) <= _RADIUS for value in _extremes(J, cells, D))
+    if p == 0:
+        return True
+    # Rough extremes settle most cases. They err inwards only, so one outside the band is proof.
+    rough = _lanczos(J, cells, D, tol=1e-2)
+    if rough is not None and not 0.4 < (spread := _spread(rough)) <= _RADIUS:
+        return spread < _RADIUS
+    return _spread(_extremes(J, cells, D)) <= _RADIUS
+
+
+def _spread(extremes: tuple[float, float]) -> float:
+    """‖Ĝ_D − I‖."""
+    return max(1 - extremes[0], extremes[1] - 1)
 
 
 def _extremes(J: Johnson, cells: Cells, D: int) -> tuple[float, float]:
-    S, p = cells.subsets, J.model_dim(D)
-    direct = _evaluation.matrix_cost(J, len(S), D) + min(len(S), p) ** 3 / 10
-    steps = 300 * (2 * _evaluation.product_cost(J, len(S), D) + 5e4)
-    if p > 20 and steps < direct:
-        return _lanczos(J, cells, D)
-    values = _positive_eigenvalues(J, S, cells.shares, D)
-    return float(values[0]) if len(values) == p else 0.0, float(values[-1])
+    if found := _lanczos(J, cells, D, tol=1e-5):
+        return found
+    values = _positive_eigenvalues(J, cells.subsets, cells.shares, D)
+    return float(values[0]) if len(values) == J.model_dim(D) else 0.0, float(values[-1])
 
 
-def _lanczos(J: Johnson, cells: Cells, D: int) -> tuple[float, float]:
-    """The extremes of Ĝ_D + I, less 1. The shift keeps a relative tolerance meaningful near zero."""
-    from scipy.sparse.linalg import LinearOperator, eigsh
+def _lanczos(J: Johnson, cells: Cells, D: int, tol: float) -> tuple[float, float] | None:
+    """The extremes by iteration, or None if that takes longer than finding every eigenvalue.
+
+    They are those of Ĝ_D + I, less 1. The shift keeps a relative tolerance meaningful near zero.
+    """
+    n, p = len(cells.counts), J.model_dim(D)
+    steps = _evaluation.affordable_steps(J, n, D, _evaluation.matrix_cost(J, n, D) + min(n, p) ** 3 / 10)
+    # Each digit takes about one restart.
+    if p <= _VECTORS or steps < _VECTORS * -math.log10(tol):
+        return None
+    from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
     X, w = Evaluation(J, cells.subsets, D, keep=True), cells.shares
-    shifted = LinearOperator((X.p, X.p), lambda v: v + X.adjoint(w * X.apply(v)), dtype=float)
-    start, singular = np.random.default_rng(0).standard_normal(X.p), len(w) < X.p
-    wanted = {"k": 1, "which": "LA"} if singular else {"k": 2, "which": "BE"}
-    values = eigsh(shifted, **wanted, v0=start, ncv=min(X.p, 40), tol=1e-5, return_eigenvectors=False) - 1
-    return 0.0 if singular else max(float(values.min()), 0.0), float(values.max())
+    shifted = LinearOperator((p, p), lambda v: v + X.normal(w, v), dtype=float)
+    wanted = {"k": 1, "which": "LA"} if n < p else {"k": 2, "which": "BE"}
+    start = np.random.default_rng(0).standard_normal(p)
+    try:
+        values = eigsh(shifted, **wanted, v0=start, ncv=_VECTORS, tol=tol, maxiter=steps // _VECTORS)[0] - 1
+    except ArpackNoConvergence:
+        return None
+    return 0.0 if n < p else max(float(values.min()), 0.0), float(values.max())

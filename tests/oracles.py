@@ -78,7 +78,7 @@ def features(J, S, D):
 
 
 def transform(J, f):
-    """One item at a time. state[w, q] has a row for each way to finish a subset, a column for each top set."""
+    """One item at a time. state[w, q] has a row for each way to finish, and a column for each top set."""
     d, k = J.d, J.k
     state = {(0, 0): np.reshape(f, (-1, 1))}
     for i in range(d):

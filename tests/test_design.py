@@ -84,12 +84,34 @@ def test_a_sample_of_a_huge_domain():
         (40, 2, 2, 3000),
     ],
 )
-def test_lanczos_finds_the_extreme_eigenvalues(d, k, D, n):
+def test_lanczos_finds_the_extreme_eigenvalues(d, k, D, n, monkeypatch):
+    monkeypatch.setattr(_evaluation, "affordable_steps", lambda *_: 20_000)
     J = Johnson(d, k)
     S = J.sample(n, 0)
     x = harmonics.features(J, S, D)
     values = np.linalg.eigvalsh(x.T @ x / n)
-    assert_allclose(design._lanczos(J, _evaluation.pool(J, S), D), values[[0, -1]], atol=1e-4)
+    assert_allclose(design._lanczos(J, _evaluation.pool(J, S), D, 1e-5), values[[0, -1]], atol=1e-4)
+
+
+def test_iteration_that_runs_out_of_steps_gives_way_to_the_direct_route(monkeypatch):
+    monkeypatch.setattr(_evaluation, "affordable_steps", lambda *_: 300)
+    J = Johnson(40, 5)
+    S = J.sample(800, 0)
+    assert design._lanczos(J, _evaluation.pool(J, S), 2, 1e-5) is None
+    values = np.linalg.svd(harmonics.features(J, S, 2), compute_uv=False) ** 2 / 800
+    assert_allclose(design.gram_extremes(J, S, 2), values[[-1, 0]])
+
+
+def test_stability_by_iteration_on_both_sides_of_the_edge(monkeypatch):
+    monkeypatch.setattr(_evaluation, "affordable_steps", lambda *_: 20_000)
+    J, verdicts = Johnson(20, 6), set()
+    for n in range(2500, 9000, 250):
+        S = J.sample(n, n)
+        x = harmonics.features(J, S, 2)
+        stable = np.linalg.norm(x.T @ x / n - np.eye(189), 2) <= 0.5
+        assert design.is_stable(J, S, 2) == stable
+        verdicts.add(stable)
+    assert verdicts == {True, False}
 
 
 @pytest.mark.parametrize(
@@ -104,6 +126,7 @@ def test_the_sparse_route_is_the_feature_matrix(d, k, D, keep, monkeypatch):
     assert X.dense is None
     assert_allclose(X.apply(theta), x @ theta, atol=1e-9)
     assert_allclose(X.adjoint(y), y @ x, atol=1e-9)
+    assert_allclose(X.normal(y, theta), (y * (x @ theta)) @ x, atol=1e-8)
 
 
 @pytest.mark.parametrize(("d", "k", "n"), [(6, 3, 200), (30, 5, 50), (100, 50, 50)])

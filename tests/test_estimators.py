@@ -289,12 +289,11 @@ def as_subsets(estimator, X, X_test=None, **_):
 
 INAPPLICABLE = {
     "check_positive_only_tag_during_fit": "it passes negative numbers",
-    "check_estimators_nan_inf": "it predicts on rows that it has not converted",
-    "check_regressors_train": "its response depends on the size of a real feature",
+    "check_regressors_train": "it wants R² > 0.5 on a response that the conversion blurs",
     "check_sample_weights_shape": "it fits rows that it has not converted",
     "check_sample_weights_not_overwritten": "it fits rows that it has not converted",
-    "check_sample_weight_equivalence_on_dense_data": "a weight is a precision, not a count of rows",
-    "check_sample_weight_equivalence_on_sparse_data": "a weight is a precision, not a count of rows",
+    "check_sample_weight_equivalence_on_dense_data": "it fits rows that it has not converted",
+    "check_sample_weight_equivalence_on_sparse_data": "it fits rows that it has not converted",
     "check_array_api_input": "only NumPy arrays are supported",
 }
 

@@ -28,7 +28,7 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
             self._fit(*self._validate_fit(X, y))
         except BaseException:
             # Half of a new fit must not be taken for a whole one.
-            vars(self).pop("domain_", None)
+            self.__dict__.pop("domain_", None)
             raise
         return self
 

@@ -1,4 +1,4 @@
-"""Estimates of the form c + Σ_ℓ θ_ℓ e_ℓ, held as coefficients or as a sum of kernels, whichever is cheaper."""
+"""Estimates of the form c + Σ_ℓ θ_ℓ e_ℓ, held as coefficients or a sum of kernels, whichever is cheaper."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class HarmonicRegressor(SubsetRegressor):
             raise ValueError(f"{error} The highest level of {self.domain_} is min(k, d − k).") from None
 
     def _set_coefficients(self, D: int, theta: np.ndarray) -> None:
-        vars(self).pop("_kernel_sum", None)
+        self.__dict__.pop("_kernel_sum", None)
         self._cutoff = D
         self._theta: np.ndarray | None = theta
 
