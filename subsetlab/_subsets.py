@@ -67,7 +67,11 @@ def followers(d: int, k: int) -> np.ndarray:
 
 def rank(d: int, k: int, S: np.ndarray) -> np.ndarray:
     """The position of each row in combinations order."""
-    return math.comb(d, k) - 1 - sum(row[S[:, i] - i] for i, row in enumerate(followers(d, k)))
+    table = followers(d, k)
+    positions = np.full(len(S), math.comb(d, k) - 1, table.dtype)
+    for i, row in enumerate(table):
+        positions -= row[S[:, i] - i]
+    return positions
 
 
 def unrank(d: int, k: int, positions: np.ndarray) -> np.ndarray:
