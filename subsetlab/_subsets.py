@@ -127,7 +127,7 @@ def distances(d: int, A: np.ndarray, B: np.ndarray) -> Iterator[tuple[slice, np.
     dense = d <= 64 * k and d * len(B) <= limits.MAX_TABLE
     if dense:
         right = membership(d, B, np.float32).T
-    for rows in blocks(len(A), max(len(B), d), max(BLOCK, 16 * len(B))):
+    for rows in blocks(len(A), max(len(B), d), max(BLOCK, 64 * len(B))):
         if dense:
             shared = membership(d, A[rows], np.float32) @ right
         else:
@@ -135,7 +135,9 @@ def distances(d: int, A: np.ndarray, B: np.ndarray) -> Iterator[tuple[slice, np.
             shared = np.zeros((len(left), len(B)), np.min_scalar_type(k))
             for items in B.T:
                 shared += left[:, items]
-        yield rows, np.subtract(k, shared, out=shared).astype(np.intp)
+        # The product is quicker on many rows, and what follows it on few.
+        for part in blocks(len(shared), len(B), BLOCK // 4):
+            yield slice(rows.start + part.start, rows.start + part.stop), (k - shared[part]).astype(np.intp)
 
 
 def subset_ranks(d: int, S: np.ndarray, r: int) -> np.ndarray:
