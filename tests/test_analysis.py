@@ -92,6 +92,17 @@ def test_intervals_of_effects_cover(method):
     assert all(0.9 <= share <= 0.99 for share in np.mean(covered, axis=0))
 
 
+def test_intervals_cover_many_strong_additive_effects():
+    J, covered = Johnson(100, 2), []
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        merit, S = rng.normal(size=J.d), J.sample(300, rng)
+        model = ProcessModel(data := pooled(J, S, merit[S].sum(axis=1) + 0.3 * rng.normal(size=300), None))
+        mean, std = data.scale * np.array(model.effects(1, np.arange(J.d)))
+        covered.append(abs(mean - merit + merit.mean()) < 1.96 * std)
+    assert np.mean(covered) > 0.88
+
+
 def test_variation_is_the_spectrum_and_the_noise(method):
     data, f = simulated(n=2000, profile=(0.5, 0.3, 0.2))
     variation = analyse(data).variation

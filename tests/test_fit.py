@@ -145,6 +145,15 @@ def test_a_mistake_is_one_line(path, fit, monkeypatch, flags, words):
     assert (status, out, err.count("\n")) == (2, "", 1) and words in err
 
 
+def test_json_does_not_depend_on_the_process_or_the_order_of_rows(path, fit):
+    expected = fit(path, "--json")[1]
+    header, *rows = path.read_bytes().splitlines()
+    path.write_bytes(b"\n".join([header, *rows[::-1]]))
+    command = [sys.executable, "-m", "subsetlab", "fit", path, "--json"]
+    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONHASHSEED": "1"})
+    assert run.stdout == expected
+
+
 def test_a_terminal_without_accents_gets_the_summary(path):
     command = [sys.executable, "-m", "subsetlab", "fit", path]
     run = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})

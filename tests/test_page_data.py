@@ -29,9 +29,9 @@ def pick(page, name, label):
     settled(page)
 
 
-def download(page, label):
+def download(page, label, which=0):
     with page.expect_download() as saved:
-        page.get_by_role("button", name=label).click()
+        page.get_by_role("button", name=label).nth(which).click()
     return saved.value
 
 
@@ -53,6 +53,12 @@ def test_from_the_example_to_an_upload_and_its_downloads(page, reader, tmp_path)
     shown = names_on_the_item_plot(page)
     assert shown[:2] + shown[3:] == [name for name in WORTH if len(name) < 18]
     assert page.locator("main :is(.sl-card, .sl-upload, .sl-plot) :is(img, b, i, mjx-container)").count() == 0
+    for plot in range(2):
+        saved = download(page, "CSV: save", plot).path().read_text("utf-8-sig")
+        texts = [
+            cell for row in csv.reader(saved.splitlines()) for cell in row if "SUM(" in cell or "1+1" in cell
+        ]
+        assert texts and not any(cell.startswith(tuple("=+-@")) for cell in texts)
     pick(page, "goal", "lower")
     assert "%{y} + 007 + é $x$" in page.inner_text(".sl-headline")
 
@@ -72,9 +78,7 @@ def test_from_the_example_to_an_upload_and_its_downloads(page, reader, tmp_path)
     page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .xtick').length > 10")
     assert names_on_the_item_plot(page) == shown[::-1]
     assert page.evaluate("document.documentElement.scrollWidth") <= 400
-    assert [
-        url for url in reader.requests if url.endswith("report.html") is False and "shutdown" not in url
-    ] == []
+    assert [url for url in reader.requests if "report.html" not in url and "shutdown" not in url] == []
     assert reader.faults == []
 
 

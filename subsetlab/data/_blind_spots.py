@@ -102,8 +102,8 @@ def _rank_sentences(ranks: Sequence[tuple[int, int, int]]) -> Iterator[str]:
         )
     for r, rank, dim in [row for row in ranks if row[1] < row[2]][:1]:
         yield (
-            f"For {level_name(r)}, it determines {words.number(rank)} of {_count(dim)} independent effects. "
-            "The rest, and any higher level, depend on the model's assumptions."
+            f"For {level_name(r)}, the design determines {words.number(rank)} of {_count(dim)} independent "
+            "effects. The rest, and any higher level, depend on the model's assumptions."
         )
 
 

@@ -188,8 +188,8 @@ def _warnings(model: Model, validation: Validation | None, beats_mean: bool) -> 
     data = model.data
     if data.scale and validation and data.rows.sum() < 4 * data.J.d:
         yield (
-            f"There are fewer than four rows for each of the {data.J.d:,} items. With so few, the noise "
-            "tends to be underestimated, and the intervals of measured subsets to be too narrow."
+            f"There are fewer than four rows for each of the {data.J.d:,} items. With so few, noise is "
+            "hard to estimate, and the intervals tend to be too narrow."
         )
     if data.scale and (data.rows - 1).sum() >= len(data) / 2 and data.scatter.max() < 1e-20:
         yield (

@@ -177,13 +177,15 @@ def learn(data: Measurements) -> Covariance:
     """The most probable covariance, by L-BFGS from the prior mean."""
     evaluate, start = objective(data)
     shared = len(start) - 3 * data.J.d
-    # Steps are measured against rough curvatures, and the bounds only keep a line search finite.
+    # Steps are measured against rough curvatures, and the wide bounds only keep a line search finite.
     n, rows, J = len(data), data.rows.sum(), data.J
     by_item = spreads(data)[:, 0] ** 2 * [n / 4, 2 * J.m * rows, J.m * rows / 2] / J.d
     curvature = 1 + np.r_[np.full(shared, n / 40), np.repeat(by_item, J.d)]
     curvature[shared - 2] += (rows - n) / 2
     step, reach = curvature**-0.5, np.where(np.arange(len(start)) < shared, 14.0, 12.0)
-    reach[shared - 1] = 5
+    # With every l near 0, the relevance term is a multiple of exp(b·z). The item effects would then move
+    # into b, whose uncertainty no interval counts.
+    reach[shared - 1] = 2
 
     def scaled(x: np.ndarray) -> tuple[float, np.ndarray]:
         try:

@@ -15,7 +15,7 @@ from subsetlab.words import number, percent
 
 __all__ = ["item_effects", "pair_effects", "validation", "variation"]
 
-_MOST_ITEMS, _MOST_IN_MAP = 40, 25
+_MOST_ITEMS, _MOST_IN_MAP = 40, 18
 
 
 def _cut(text: str, most: int) -> str:
@@ -29,10 +29,14 @@ def _names_axis(names: Sequence[str], labels: Sequence[str], **more: object) -> 
     return {"type": "category", "categoryorder": "array", "categoryarray": keys, **ticks, **more}
 
 
+def _lines(name: str) -> list[str]:
+    return name.replace(" (", "\n(").splitlines() if "(" in name else textwrap.wrap(name, 16)
+
+
 def _bars(names: list[str], sizes: list[float], labels: list[str], colors: list[str]) -> tuple[Trace, Trace]:
     bars = {"type": "bar", "orientation": "h", "x": values(sizes), "y": [literal(name) for name in names]}
     text = {"text": [literal(label) for label in labels], "textposition": "outside", "cliponaxis": False}
-    wrapped = ["<br>".join(literal(line) + " " for line in textwrap.wrap(name, 16)) for name in names]
+    wrapped = ["<br>".join(literal(line) + " " for line in _lines(name)) for name in names]
     style = {"marker": {"color": colors}, "hoverinfo": "skip"}
     return bars | text | style, _names_axis(names, wrapped, autorange="reversed")
 
@@ -42,9 +46,9 @@ def variation(analysis: Analysis) -> go.Figure:
     shares = analysis.variation["share"].tolist()
     colors = [theme.level_color(r) for r in range(1, len(shares))] + [theme.NOISE]
     bars, y = _bars(analysis.variation["source"].tolist(), shares, [percent(x) for x in shares], colors)
-    x = axis("estimated share of the variation", span=(0, 1.2), tickformat=".0%", tickvals=[0, 0.5, 1])
-    title = f"Where the variation in {analysis.response} lies"
-    return figure([bars], title=title, caption=summary.variation(analysis), x=x, y=y, height=260)
+    x = axis("estimated share", span=(0, 1.2), tickformat=".0%", tickvals=[0, 0.5, 1])
+    title, height = "Where the variation lies", max(260, 70 + 44 * len(shares))
+    return figure([bars], title=title, caption=summary.variation(analysis), x=x, y=y, height=height)
 
 
 def validation(analysis: Analysis) -> go.Figure:
@@ -54,7 +58,7 @@ def validation(analysis: Analysis) -> go.Figure:
     names = ["this model", "item effects added up", "the average"][: len(errors)]
     colors = [theme.ESTIMATORS[name][0] for name in ("gaussian process", "additive", "mean")]
     bars, y = _bars(names, errors, [number(error) for error in errors], colors)
-    x = axis("root mean squared error", span=(0, 1.35 * max(errors, default=0) or 1), visible=bool(found))
+    x = axis("typical error (RMSE)", span=(0, 1.35 * max(errors, default=0) or 1), visible=bool(found))
     title = f"How well {analysis.response} is predicted"
     return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=260)
 
@@ -79,7 +83,7 @@ def item_effects(analysis: Analysis) -> go.Figure:
         traces,
         title=f"What each item adds to {analysis.response}",
         caption=summary.items(analysis) + some,
-        x=axis("effect, against the average item", zeroline=True, zerolinecolor=theme.SOFT),
+        x=axis("effect", zeroline=True, zerolinecolor=theme.SOFT),
         y=_names_axis(
             names, [_cut(name, 18) for name in names], range=[len(names) - 0.5, -0.5], showgrid=True
         ),
@@ -95,7 +99,7 @@ def _hover(analysis: Analysis, effects: pd.DataFrame) -> list[str]:
 def pair_effects(analysis: Analysis) -> go.Figure:
     """A heat map of what each pair does beyond its two items, for the items of the largest pairs."""
     pairs = analysis.pair_effects
-    title, caption = f"What each pair adds to {analysis.response}, beyond its items", summary.pairs(analysis)
+    title, caption = "What each pair adds, beyond its items", summary.pairs(analysis)
     if pairs.empty:
         return figure([], title=title, caption=caption, x={"visible": False}, y={"visible": False}, height=60)
     names = sorted(pd.unique(pairs[["first", "second"]].to_numpy().ravel())[:_MOST_IN_MAP])

@@ -23,7 +23,7 @@ const graphs = [...document.querySelectorAll("[data-figure]")];
 for (const graph of graphs) {
   const { data, layout } = JSON.parse(graph.dataset.figure);
   graph.style.height = `${layout.height + 30}px`;
-  const legend = { orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" };
+  const legend = { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", font: { size: 12 } };
   const frame = { ...layout, title: null, height: null, legend, margin: { t: 30 }, dragmode: false };
   Plotly.newPlot(graph, data, frame, { displayModeBar: false, responsive: true });
 }"""

@@ -15,7 +15,7 @@ function render({ model, el }) {
   const state = () => model.get("_state");
   const root = make("section", { className: "sl-upload", "aria-label": "Your table" });
   const menus = make("div", { className: "sl-grid" });
-  const request = mountControls(model, menus, root);
+  const request = mountControls(model, () => menus, root);
   const refusal = make("p", { className: "sl-notice", role: "alert" });
   const problem = make("p", { className: "sl-notice", role: "alert" });
   const source = make("strong");
