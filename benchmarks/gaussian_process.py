@@ -7,7 +7,8 @@ value of f lies in its 95% interval.
 Real slices: the subsets of one size from the data sets in SUBSETLAB_REAL_DATA, replicates averaged. Each of
 six seeded splits trains on 70%, but at most 200 subsets, and tests on the rest. The mean squared test error
 is divided by that of the best of five scikit-learn models, picked per slice in hindsight. With
-`--other-slices` the same is done on slices that are outside the target.
+`--other-slices` the same is done outside the target: on other slices that informed the priors, and on
+unseen ones, which did not. Most of the latter are very small.
 
 Speed: the best of five interleaved fits to 300 subsets, against scikit-learn's RBF Gaussian process.
 """
@@ -37,6 +38,7 @@ from subsetlab.estimators.gaussian_process import HarmonicGP
 PROFILES = {"pairwise": ((0.2, 0.8, 0, 0), 0.08), "diffuse": ((0.5, 0.3, 0.15, 0.05), 0.25)}
 SLICES = {"wine": (5, 6), "butyrate": (5, 11), "maize": (2,), "protein": (3, 6)}
 OTHER_SLICES = {"wine": (2, 4, 7), "butyrate": (2, 3, 4, 12, 13), "protein": (2, 4, 8, 10), "drugs": (3,)}
+UNSEEN_SLICES = {"protein": (5, 7, 9, 11), "butyrate": (14, 15), "ciliates": (2, 4), "drugs": (2, 4)}
 
 
 def peers() -> dict[str, Any]:
@@ -128,8 +130,9 @@ def main() -> None:
         rows.append(["The same, long-term goal", f"{mean:.3f}", "at most 0.85", verdict(mean <= 0.85)])
         rows.append(["Real slices, worst", f"{worst:.3f}", "at most 1.25", verdict(worst <= 1.25)])
         if "--other-slices" in sys.argv:
-            mean, worst = against_peers(Path(folder), OTHER_SLICES)
-            rows.append(["Other slices, geometric mean and worst", f"{mean:.3f}, {worst:.3f}", "none", ""])
+            for kind, slices in (("Other", OTHER_SLICES), ("Unseen", UNSEEN_SLICES)):
+                mean, worst = against_peers(Path(folder), slices)
+                rows.append([f"{kind} slices, mean and worst", f"{mean:.3f}, {worst:.3f}", "none", ""])
     else:
         print("Real slices skipped: set SUBSETLAB_REAL_DATA to the folder of public data sets.")
     print_table(["task", "measured", "target", "verdict"], rows)

@@ -25,8 +25,9 @@ def clear(effects: pd.DataFrame) -> pd.Series:
 def overview(analysis: Analysis) -> str:
     a = analysis
     return (
-        f"{count(a.n, 'row')} of “{a.response}”, on {count(a.distinct, 'distinct subset')} of {a.k} "
-        f"items out of {a.d}. {'Lower' if a.minimize else 'Higher'} is taken as better. Method: {a.method}."
+        f"{count(a.n, 'row')} of “{a.response}”, on {count(a.distinct, 'distinct subset')} of "
+        f"{count(a.k, 'item')} out of {a.d}. {'Lower' if a.minimize else 'Higher'} is taken as better. "
+        f"Method: {a.method}."
     )
 
 
