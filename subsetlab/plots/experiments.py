@@ -112,7 +112,7 @@ def _stability(experiment: Experiment, series: _Series) -> tuple[list[theme.Trac
             missing.append(name)
         traces.append(_known(series[f"bound at {name}"], f"{name}: lower bound", color))
     last = series["bound at D = 1"][-1]
-    caption = f"With {last.x} observations a coefficient, the bound promises stability at D = 1 "
+    caption = f"With {last.x} observations per coefficient, the bound promises stability at D = 1 "
     caption += f"with probability {percent(last.value)}."
     if shares:
         told = ", ".join(f"{percent(point.value)} at {name}" for point, name in shares)
@@ -123,7 +123,7 @@ def _stability(experiment: Experiment, series: _Series) -> tuple[list[theme.Trac
         "title": "Gram stability",
         "caption": caption,
         "x": theme.axis(
-            "observations a coefficient, <i>n</i> / <i>p<sub>D</sub></i>", tickvals=list(experiment.x)
+            "observations per coefficient, <i>n</i> / <i>p<sub>D</sub></i>", tickvals=list(experiment.x)
         ),
         "y": theme.axis("chance of stability", span=(-0.05, 1.05), tickformat=".0%"),
     }
@@ -136,7 +136,7 @@ def _coverage(experiment: Experiment, series: _Series) -> tuple[list[theme.Trace
         "title": "Coverage",
         "caption": f"As many observations as subsets leave {at[1]} of all directions unidentified, "
         f"and four times as many leave {at[4]}.",
-        "x": theme.axis("observations a subset, <i>n</i> / <i>N</i>", span=(0, 8.3)),
+        "x": theme.axis("observations per subset, <i>n</i> / <i>N</i>", span=(0, 8.3)),
         "y": theme.axis("unidentified share, <i>ρ<sub>m,n</sub></i>", log=True, span=(1e-6, 1.5)),
     }
 

@@ -60,8 +60,8 @@ def dirichlet(J: Johnson, profile: Sequence[float], by_swaps: float | None) -> g
     else:
         bars.append(("squared changes", "from the swaps", by_swaps, theme.INK))
         caption += (
-            f"Adding up the squared change over all {count(J.size * J.degree // 2, 'edge')} "
-            f"gives {by_swaps:.6g}."
+            f"The squared changes along all {count(J.size * J.degree // 2, 'edge')}, "
+            f"added up and divided by dN, give {by_swaps:.6g}."
         )
     edge = {"line": {"color": "white", "width": 1.5}}
     traces = [theme.bars([side], [height], name, color, marker=edge) for name, side, height, color in bars]

@@ -88,7 +88,7 @@ def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> g
 
     p, run = J.model_dim(D), events[D]
     ratio = n / p
-    caption = f"At D = {D} you have {number(ratio)} observations a coefficient. "
+    caption = f"At D = {D} you have {number(ratio)} observations per coefficient. "
     caption += f"The paper guarantees 95% stability from n = {number(theory.stable_sample_size(p, 0.05))}"
     enough = run.at[run.results.mean(axis=0) >= 0.95] if run else []
     caption += f"; in simulation {number(enough[0] * p)} was enough." if len(enough) else "."
@@ -100,7 +100,7 @@ def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> g
         title="Gram stability",
         caption=caption,
         x=theme.axis(
-            "observations a coefficient, <i>n</i> / <i>p<sub>D</sub></i>",
+            "observations per coefficient, <i>n</i> / <i>p<sub>D</sub></i>",
             log=True,
             span=(min(1, max(0.01, ratio / 2)), max(2 * theory.stable_sample_size(p, 0.001) / p, 2 * ratio)),
         ),

@@ -10,7 +10,7 @@ from subsetlab.stories import item_names
 from subsetlab.theory import Setting
 from subsetlab.widgets import address
 from subsetlab.widgets.catalog import CARRIED, CATALOG, PRESETS, SETTING
-from subsetlab.widgets.kinds import Control, Values
+from subsetlab.widgets.kinds import Control, Items, Values
 from subsetlab.widgets.view import ControlsView, running_cell, static
 from subsetlab.words import number
 
@@ -93,6 +93,7 @@ class Controls(ControlsView):
         parameters = inspect.signature(function).parameters
         _known(parameters, [*self._kinds, *_DERIVED])
         needs = {need for name in parameters for need in (_DERIVED[name][0] if name in _DERIVED else [name])}
+        needs |= {kind.size for kind in map(self._kinds.get, needs) if isinstance(kind, Items)}
         return {name: value for name, value in self._values.items() if name in needs}
 
     def _call(self, function: Callable[..., Any]) -> Any:

@@ -144,6 +144,7 @@ function mountControls(model, holderOf, root) {
   let pending = {};
   let serial = null;
   let drawn = new Map();
+  root.dataset.lmSuppressShortcuts = true; // or JupyterLab takes Enter and the arrow keys for itself
 
   function request(values) {
     pending = { ...pending, ...values };

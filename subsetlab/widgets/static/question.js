@@ -4,6 +4,7 @@ function render({ model, el }) {
   const add = (parent, tag, className, textContent = "") =>
     parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
   const root = add(el, "fieldset", "sl-question");
+  root.dataset.lmSuppressShortcuts = true; // or JupyterLab takes Enter for itself
   add(root, "legend", "", model.get("_prompt"));
   const row = add(root, "div", "sl-chips");
   const result = add(root, "p", "sl-answer");

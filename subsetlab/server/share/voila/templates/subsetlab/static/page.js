@@ -17,12 +17,27 @@ function toggleMenu(button) {
   button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
 }
 
+// Voila sets `jupyterapp` when it has started, just before the outputs look for their widgets.
+Object.defineProperty(window, "jupyterapp", {
+  configurable: true,
+  set(app) {
+    Object.defineProperty(window, "jupyterapp", { value: app, writable: true });
+    document.body.classList.remove("loading");
+    if (!app.widgetManager) return void (document.getElementById("stopped").hidden = false);
+    lookOnceMore(app.widgetManager);
+    watchKernel(app.widgetManager.kernel);
+  },
+});
+
+// The manager of jupyterlab_widgets 3.0.17 looks for a widget every 100 ms and gives up after two seconds,
+// without a last look. A widget that arrives in the last pause would show as "model not found".
+function lookOnceMore(manager) {
+  const look = manager.get_model.bind(manager);
+  manager.get_model = (id) => look(id).catch((error) => (manager.has_model(id) ? look(id) : Promise.reject(error)));
+}
+
 // Say so when the kernel dies, is culled or cannot be reached.
-function watchKernel() {
-  const manager = window.jupyterapp?.widgetManager;
-  if (!manager) return void setTimeout(watchKernel, 100);
-  document.body.classList.remove("loading");
-  const kernel = manager.kernel;
+function watchKernel(kernel) {
   const banner = document.getElementById("stopped");
   let dead = false;
   let leaving = false;

@@ -1,0 +1,63 @@
+"""The address is the state of a page."""
+
+from urllib.parse import quote
+
+LESSON = "03_bias_variance"
+
+
+def test_the_address_follows_the_controls_and_draws_the_same_plots_again(server, reader):
+    page = reader.open(server.url(LESSON, "d=9&k=3&seed=7")).page
+    reader.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    history, before = page.evaluate("history.length"), reader.plots()
+    reader.click("Draw again")
+    assert reader.plots() != before
+
+    reader.type(n=250, sigma=0.37).press("D", "ArrowLeft")
+    page.locator(".control-story select").select_option("drugs")
+    plots = reader.rest().plots()
+    assert reader.address() == {
+        "d": "9", "k": "3", "s": "1", "B": "1", "sigma": "0.37", "n": "250",
+        "D": "1", "seed": "8", "story": "drugs",
+    }  # fmt: skip
+    assert page.evaluate("history.length") == history
+
+    reader.click("Copy link")
+    link = page.evaluate("navigator.clipboard.readText()")
+    assert link == page.evaluate("location.href") and link.startswith(server.url(LESSON))
+    assert reader.open(link).plots() == plots
+
+
+def test_hidden_controls_still_apply_and_travel_to_the_next_page(server, reader):
+    page = reader.open(server.url(LESSON, "d=8&k=2&s=2&B=50&hide=s,B")).page
+    assert page.locator(".control-s, .control-B").count() == 0
+    bound = next(trace for trace in reader.plots()[0] if trace["name"] == "paper’s bound")
+    assert bound["y"][0] == 50  # at D = 0 the bound is B
+
+    reader.click("3 drugs of 20").type(n=77, k=2)
+    page.locator(".tag-turn a").last.click()
+    page.wait_for_url("**/04_gram_stability.ipynb?*")
+    assert page.url.startswith(server.root)
+    carried = {"d": "20", "k": "2", "s": "2", "B": "50", "n": "77", "story": "drugs", "hide": "s,B"}
+    assert carried.items() <= reader.rest().address().items()
+    assert page.locator(".control-s, .control-B").count() == 0
+    assert page.locator(".sl-notice").inner_text() == ""
+
+
+def test_nonsense_opens_the_nearest_setting_and_stays_text(server, reader):
+    markup = "<img src=x onerror=a()>"
+    page = reader.open(server.url("00_lab", f"d=6&k=40&n=1e99&s=nan&{quote(markup, safe='')}=1")).page
+    assert [reader.value(name) for name in ("d", "k", "n", "s")] == [6, 5, 10**6, 1]
+    notice = page.locator(".sl-notice").inner_text()
+    assert all(part in notice for part in ("k = “40” became 5", "“1e99”", "“nan”", markup))
+    assert page.locator("main img").count() == 0
+
+    reader.type(n="many", d=1000)
+    assert [reader.value("n"), reader.value("d")] == [10**6, 100]
+
+
+def test_presets_and_reset(server, reader):
+    opening = reader.open(server.url("06_minimax")).plots()
+    reader.click("5 players of 15")
+    assert [reader.value("d"), reader.value("k")] == [15, 5]
+    assert reader.page.locator(".sl-presets [aria-pressed=true]").all_inner_texts() == ["5 players of 15"]
+    assert reader.click("Reset").plots() == opening
