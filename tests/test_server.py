@@ -1,5 +1,6 @@
 """The server, on small pages that tell about their own kernel."""
 
+import asyncio
 import html
 import json
 import os
@@ -281,6 +282,18 @@ def test_the_process_that_forks_kernels_is_replaced_if_it_dies(lab):
     assert psutil.Process(probe(lab)["pid"]).parent() in lab.descendants()
 
 
+def test_a_kernel_that_is_still_starting_is_not_culled():
+    from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
+
+    from subsetlab.server.kernels import PageKernels
+
+    kernels = PageKernels()
+    kernels._kernels["new"] = ServerKernelManager()  # listed, and with no activity yet
+    with ThreadPoolExecutor() as thread:  # Playwright may be using this thread's event loop
+        thread.submit(asyncio.run, kernels.cull_kernel_if_idle("new")).result()
+    assert "new" in kernels
+
+
 def test_a_full_server_says_so_until_an_idle_page_is_stopped(options):
     with launch(*options, "--idle-minutes=0.03", "--max-pages=1") as lab:
         url = f"{lab.url}voila/render/00_lab.ipynb"
@@ -318,6 +331,21 @@ def test_stopping_is_quiet_and_leaves_no_process(options, number, fork, tmp_path
         else:
             assert (status, lab.output) == (0, f"The lab is at {lab.url}\nPress Ctrl-C to stop.\nStopped.\n")
             assert not scratch.exists()
+
+
+def test_ctrl_c_is_as_quiet_while_kernels_are_starting(options):
+    with launch(*options) as lab, ExitStack() as visitors:
+        address, before = urlsplit(lab.url).netloc, len(lab.descendants())
+        for _ in range(5):
+            visitors.enter_context(closing(HTTPConnection(address))).request(
+                "GET", "/voila/render/00_lab.ipynb"
+            )
+        until(lambda: len(lab.descendants()) > before)
+        processes = lab.descendants()
+        os.killpg(lab.process.pid, signal.SIGINT)
+        assert lab.process.wait(60) == 0
+        until(lambda: not any(map(alive, processes)))
+        assert lab.output == f"The lab is at {lab.url}\nPress Ctrl-C to stop.\nStopped.\n"
 
 
 def test_the_browser_is_opened_on_the_address(folder, tmp_path):

@@ -95,9 +95,16 @@ class PageServer(Voila):
             finally:
                 server.stop()
                 logging.disable()  # pages that are still loading fail now, as they should
-                await asyncio.gather(
-                    *map(self.kernel_manager.shutdown_kernel, self.kernel_manager.list_kernel_ids())
-                )
+                await self.kernel_manager.close()
+                await _cancel_other_tasks()
+
+
+async def _cancel_other_tasks() -> None:
+    """Voila's renderer can outlive one cancellation, and `asyncio.run` would then wait for it."""
+    while tasks := asyncio.all_tasks() - {asyncio.current_task()}:
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks, timeout=0.1)
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -28,7 +28,6 @@ _ERROR_PAGE = """<!DOCTYPE html>
 <p>{explanation}</p>
 <p><a href="{root}">Go to the lab</a></p>
 """
-_SHOW_BANNER = '<script>document.getElementById("stopped").hidden = false</script>'
 
 
 class _PlainErrors(RequestHandler):
@@ -71,8 +70,8 @@ class Page(_PlainErrors, TornadoVoilaHandler):
         kernels, kernel_id = self.settings["kernel_manager"], STARTED.get()
         if self._abandoned:
             await kernels.shutdown_kernel(kernel_id)
-        elif kernel_id not in kernels or not await kernels.get_kernel(kernel_id).is_alive():
-            self.write(_SHOW_BANNER)  # the page's own scripts would wait for the kernel in silence
+        else:
+            await kernels.cull_kernel_if_idle(kernel_id)  # a dead one goes before the page can wait for it
 
     def on_connection_close(self) -> None:
         self._abandoned = True

@@ -1,5 +1,6 @@
 """One kernel for each open page: how it is started, and when it is taken back."""
 
+import asyncio
 import logging
 import os
 import sys
@@ -67,7 +68,7 @@ class PageKernels(AsyncMappingKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.sockets: dict[str, list[WebSocketHandler]] = {}  # of each kernel that has ever had one
-        # The usual limits, about 1,000 of each, are used up by one class.
+        # The usual limits, about 1,000 of each, are used up by a large class.
         self.context.MAX_SOCKETS = _MOST_FILES
         with suppress(ImportError, ValueError, OSError):
             import resource
@@ -77,7 +78,7 @@ class PageKernels(AsyncMappingKernelManager):
             resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, allowed), hard))
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
-        if len({*self.list_kernel_ids(), *self._pending_kernels}) >= self.max_pages:
+        if len({*self.list_kernel_ids(), *self._changing()}) >= self.max_pages:
             raise HTTPError(503)
         manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
         manager.autorestart = False  # a new kernel would not hold the page's widgets
@@ -113,10 +114,21 @@ class PageKernels(AsyncMappingKernelManager):
             for socket in self.sockets.pop(kernel_id, []):
                 socket.close()
 
+    async def close(self) -> None:
+        """Start no more kernels, and end all, those that are starting included."""
+        self.max_pages = 0
+        await asyncio.gather(*self._changing().values(), return_exceptions=True)
+        await asyncio.gather(*map(self.shutdown_kernel, self.list_kernel_ids()))
+
+    def _changing(self) -> dict[str, Any]:
+        """The task of each kernel that is starting or ending. Jupyter also keeps those that failed."""
+        return {kernel_id: task for kernel_id, task in self._pending_kernels.items() if not task.done()}
+
     def _running(self, kernel_id: str) -> Any:
         """The kernel's manager, or None if the kernel is starting, ending or gone."""
         manager: Any = self.get_kernel(kernel_id) if kernel_id in self else None
-        return manager if hasattr(manager, "last_activity") and not manager.shutting_down else None
+        started = manager and manager.trait_has_value("last_activity")
+        return manager if started and not manager.shutting_down else None
 
     def _patience(self, kernel_id: str) -> float:
         if kernel_id not in self.sockets:
