@@ -1,8 +1,9 @@
 """A class at once: what readers of `00_lab` cost the server, beside bare one-slider pages of stock Voila.
 
-All readers ask for the page at the same moment, on loopback, each in a Chromium context with an empty
-cache. When every page is drawn and its simulations have ended, each reader takes six slider steps (one
-on each slider of the lab), and the answer to each is waited for. No page is closed before the end.
+Each reader is a Chromium context with an empty cache, on loopback. They arrive three at a time, because
+thirty browsers that load at once choke the machine that they share. When every page is drawn and its
+simulations have ended, each reader takes six slider steps (one on each slider of the lab), and the answer
+to each is waited for. No page is closed before the end.
 
 Only the server is counted: its process and all below it, kernels included. CPU time is user plus system.
 Memory is PSS, which splits a shared page among the processes that share it, so this needs Linux. The
@@ -29,7 +30,7 @@ from tests.browser import Reader, Server
 
 TARGET = 2.5
 SLIDERS = ("d", "k", "s", "B", "sigma", "n")
-PATIENCE = 360  # seconds for all to take one step: the browsers of the whole class share the server's cores
+TOGETHER = 3
 
 BARE_PAGE = """import ipywidgets
 slider, answer = ipywidgets.IntSlider(), ipywidgets.Label("at 0")
@@ -76,7 +77,7 @@ def stock_voila() -> Iterator[Server]:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BARE_PAGE)])
         nbformat.write(notebook, Path(folder) / "bare.ipynb")
         port = browser.free_port()
-        options = [f"--port={port}", "--Voila.ip=127.0.0.1", f"--VoilaExecutor.startup_timeout={PATIENCE}"]
+        options = [f"--port={port}", "--Voila.ip=127.0.0.1"]
         with browser.running(
             [sys.executable, "-m", "voila", folder, "--no-browser", *options], port
         ) as process:
@@ -105,10 +106,8 @@ def teach(
     readers = [Reader(chromium) for _ in range(size)]
     failed: set[Reader] = set()
 
-    def everyone(step: int) -> None:
-        deadline = time.monotonic() + PATIENCE
-        for reader in (reader for reader in readers if reader not in failed):
-            reader.context.set_default_timeout(1000 * max(30, deadline - time.monotonic()))
+    def take(step: int, group: list[Reader]) -> None:
+        for reader in (reader for reader in group if reader not in failed):
             try:
                 act(reader, step)
             except (Error, AssertionError) as error:
@@ -116,12 +115,14 @@ def teach(
                 failed.add(reader)
 
     empty = settled_usage(server)
-    for reader in readers:
-        reader.page.evaluate("url => void setTimeout(() => (location = url))", server.url(page))
-    everyone(0)
+    for first in range(0, size, TOGETHER):
+        group = readers[first : first + TOGETHER]
+        for reader in group:
+            reader.page.evaluate("url => void setTimeout(() => (location = url))", server.url(page))
+        take(0, group)
     opened = settled_usage(server)
     for step in range(1, len(SLIDERS) + 1):
-        everyone(step)
+        take(step, readers)
     stepped = settled_usage(server)
     for reader in readers:
         reader.close()
