@@ -16,8 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import PolynomialFeatures
 
 import subsetlab as sl
-from benchmarks.harness import best_times, print_table, verdict
-from benchmarks.transform import peak_bytes
+from benchmarks.harness import best_times, peak_bytes, print_table, verdict
 
 ROWS, TESTS, SIGMA, MEMORY = 200_000, 20_000, 0.5, 1e9
 

@@ -1,6 +1,7 @@
-"""What the benchmarks share: interleaved timing, and a Markdown table of results."""
+"""What the benchmarks share: interleaved timing, peak memory, and a Markdown table of results."""
 
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 
 
@@ -13,6 +14,16 @@ def best_times(*jobs: Callable[[], object], rounds: int = 5) -> list[float]:
             job()
             best[i] = min(best[i], time.perf_counter() - start)
     return best
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    """The most memory that Python and NumPy held at once for the job."""
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def verdict(met: bool) -> str:

@@ -7,14 +7,12 @@ pandas reading the same bytes, and making no sense of them, is there for scale.
 """
 
 import io
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import best_times, print_table, verdict
+from benchmarks.harness import best_times, peak_bytes, print_table, verdict
 from subsetlab import Johnson, read_table
 
 ROWS, GROWTH = 5_000, 12
@@ -40,21 +38,13 @@ def saved(layout: str, n: int) -> bytes:
     return file.getvalue()
 
 
-def peak(job: Callable[[], object]) -> float:
-    tracemalloc.start()
-    job()
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most / 1e6
-
-
 def row(layout: str) -> list[str]:
     n = ROWS // 5 if "xlsx" in layout else ROWS
     small, large = saved(layout, n), saved(layout, 10 * n)
     jobs = partial(read_table, small), partial(read_table, large)
     bare = pd.read_excel if "xlsx" in layout else pd.read_csv
     t, T, floor = best_times(*jobs, lambda: bare(io.BytesIO(large), dtype=str), rounds=3)
-    m, M = map(peak, jobs)
+    m, M = (peak_bytes(job) / 1e6 for job in jobs)
     times = [f"{t:.2f} s", f"{T:.2f} s", f"{T / t:.1f}×", f"{floor:.2f} s"]
     memory = [f"{m:.0f} MB", f"{M:.0f} MB", f"{M / m:.1f}×"]
     return [layout, f"{n:,}", *times, *memory, f"≤ {GROWTH}×", verdict(max(T / t, M / m) <= GROWTH)]

@@ -17,8 +17,8 @@ import numpy as np
 
 import subsetlab as sl
 from benchmarks.fits import sparse_sample
-from benchmarks.harness import best_times, print_table, verdict
-from benchmarks.transform import first, peak_bytes
+from benchmarks.harness import best_times, peak_bytes, print_table, verdict
+from benchmarks.transform import first
 
 TESTS, SLACK = 2000, 1.5
 Job = Callable[[], object]

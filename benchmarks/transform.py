@@ -10,7 +10,6 @@ spectrum, are made outside the timing. The verdict on `project` is for later cal
 verdicts on `transform` are for both.
 """
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
@@ -20,7 +19,7 @@ from numpy.polynomial import chebyshev
 from pygsp.filters.approximations import cheby_op
 
 import subsetlab as sl
-from benchmarks.harness import best_times, print_table, verdict
+from benchmarks.harness import best_times, peak_bytes, print_table, verdict
 from subsetlab import _transform
 
 GRAPHS = [(24, 8), (22, 11), (200, 3), (2000, 2)]
@@ -37,16 +36,6 @@ def first(job: Callable[[], object]) -> Callable[[], object]:
         return job()
 
     return run
-
-
-def peak_bytes(job: Callable[[], object]) -> int:
-    """The most memory that Python and NumPy held at once for the job."""
-    tracemalloc.start()
-    try:
-        job()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def against_pygsp() -> None:

@@ -10,7 +10,9 @@ from typing import Any
 __version__ = "0.1.0"
 
 _MODULES = (
+    "data",
     "design",
+    "estimators",
     "frame",
     "harmonics",
     "lessons",

@@ -12,11 +12,23 @@ MAX_ARRAY = 250_000_000
 MAX_EDGES = 5_000_000
 """Edges of a networkx graph."""
 
+MAX_REPEATS = 10_000_000
+"""Repetitions in one Monte Carlo run."""
+
+MAX_GP_SUBSETS = 5_000
+"""Distinct subsets in a Gaussian process. Time grows with their cube, and memory with their square."""
+
 MAX_FILE_BYTES = 200_000_000
 """Size of a user's table, also after an xlsx file is unpacked."""
 
+MAX_ROWS = 5_000_000
+"""Rows of a user's table."""
+
 MAX_COLUMNS = 20_000
 """Columns of a user's table."""
+
+MAX_CELL_LENGTH = 1_000_000
+"""Characters in one cell that lists items."""
 
 MAX_UPLOAD_BYTES = 8_000_000
 """Size of a file dropped on a page: it has to fit one websocket message of 10 MiB."""

@@ -14,7 +14,6 @@ from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
 
 __all__ = [
-    "MAX_REPEATS",
     "boundary_target",
     "loss",
     "losses",
@@ -29,7 +28,6 @@ __all__ = [
 _Floats = NDArray[np.float64]
 _Trial = Callable[[np.random.Generator], ArrayLike]
 
-MAX_REPEATS = 10_000_000
 _Z = 1.959963984540054  # The normal quantile of a 95% interval.
 
 
@@ -96,7 +94,7 @@ def repeat(
     from joblib import Parallel, delayed, effective_n_jobs
 
     repeats, seed = integer("repeats", repeats, 1), integer("seed", seed, 0)
-    within(repeats, MAX_REPEATS, "repetitions", "Split the study into runs with different seeds.")
+    within(repeats, limits.MAX_REPEATS, "repetitions", "Split the study into runs with different seeds.")
     if n_jobs is not None and integer("n_jobs", n_jobs, -1) == 0:
         raise ValueError("n_jobs must be a number of processes, or -1 for all cores, got n_jobs=0.")
     # Many batches for each worker: none waits long for the last, and a lost worker loses little.

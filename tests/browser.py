@@ -90,12 +90,21 @@ class Server:
 
 
 @contextmanager
-def serve(base_url="/", **options):
+def serve(base_url="/", *arguments, **options):
     """The `subsetlab` command, serving on a free port."""
     port = free_port()
     command = [sys.executable, "-m", "subsetlab", "--no-browser", f"--port={port}", f"--base-url={base_url}"]
-    with running(command, port, **options) as process:
+    with running([*command, *arguments], port, **options) as process:
         yield Server(process, f"http://127.0.0.1:{port}{base_url}")
+
+
+@contextmanager
+def serve_stock(folder):
+    """Voila as it comes, serving the notebooks of a folder."""
+    port = free_port()
+    options = ["--no-browser", f"--port={port}", "--Voila.ip=127.0.0.1"]
+    with running([sys.executable, "-m", "voila", str(folder), *options], port) as process:
+        yield Server(process, f"http://127.0.0.1:{port}/")
 
 
 class Reader:

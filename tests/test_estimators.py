@@ -378,3 +378,11 @@ def test_a_wrong_parameter_is_named_and_leaves_the_model_unfitted(model, message
         model.fit(X, y)
     with pytest.raises(NotFittedError):
         model.predict(X)
+
+
+def test_wrong_weights_leave_the_process_unfitted():
+    model = sl.HarmonicGP().fit(X, y)
+    with pytest.raises(ValueError, match="sample_weight"):
+        model.fit(X, y, sample_weight=-np.ones(len(y)))
+    with pytest.raises(NotFittedError):
+        model.predict(X)

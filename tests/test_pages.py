@@ -33,7 +33,7 @@ def resize(reader, width, height):
     reader.page.set_viewport_size({"width": width, "height": height})
     reader.page.wait_for_function(
         """() => [...document.querySelectorAll('.sl-graph')]
-            .every((graph) => !graph.clientWidth || Math.abs(graph._fullLayout.width - graph.clientWidth) < 3)"""
+            .every((plot) => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
     )
 
 
@@ -87,7 +87,7 @@ def test_the_lab_reaches_the_ends_of_its_ranges(server, reader):
 def test_widgets_that_arrive_between_two_looks_are_still_shown(server, reader):
     """On a busy machine the widget manager's 100 ms pause can outlast its patience. Here it always does."""
     reader.page.add_init_script(
-        "const wait = setTimeout; setTimeout = (act, ms, ...more) => wait(act, ms === 100 ? 4000 : ms, ...more)"
+        "const wait = setTimeout; setTimeout = (f, ms, ...more) => wait(f, ms === 100 ? 4000 : ms, ...more)"
     )
     reader.page.goto(server.url("00_lab"))
     reader.page.locator(".sl-panel").or_(reader.page.get_by_text("model not found")).first.wait_for()
@@ -102,7 +102,7 @@ def drag(reader, rng, moves):
             for (const [which, where] of moves) {
                 const ranges = document.querySelectorAll('input[type=range]');
                 const range = ranges[Math.floor(which * ranges.length)];
-                range.value = +range.min + Math.min(1, Math.max(0, 1.4 * where - 0.2)) * (range.max - range.min);
+                range.value = +range.min + (1.4 * where - 0.2) * (range.max - range.min); // often an end
                 range.dispatchEvent(new Event('input'));
                 await new Promise((resolve) => setTimeout(resolve, 25));
             }

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from subsetlab import __version__
+from subsetlab import __version__, limits
 from subsetlab._checks import integer
 
 if TYPE_CHECKING:
@@ -34,11 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    from subsetlab import paper, simulate
+    from subsetlab import paper
     from subsetlab.plots.experiments import report
 
     repeats = (
-        None if options.repeats is None else integer("--repeats", options.repeats, 2, simulate.MAX_REPEATS)
+        None if options.repeats is None else integer("--repeats", options.repeats, 2, limits.MAX_REPEATS)
     )
     if options.jobs == 0 or (options.jobs or 1) < -1:
         raise ValueError(f"--jobs must be a number of processes, or -1 for all cores, got {options.jobs}.")

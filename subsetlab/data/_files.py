@@ -55,7 +55,7 @@ def _load(source: Source) -> bytes:
 
 def _check_shape(rows: int, columns: int) -> None:
     within(columns, limits.MAX_COLUMNS, "columns", "List each row's items in one column instead.")
-    within(rows, limits.MAX_TABLE // 10, "rows", _SMALLER)
+    within(rows, limits.MAX_ROWS, "rows", _SMALLER)
     within(rows * columns, limits.MAX_TABLE, "cells", _SMALLER)
 
 

@@ -161,7 +161,7 @@ def _lists(column: Texts) -> Members:
     if all(wrapped.values()):  # As Python and R print a list: ['a', 'b']
         inner |= {text: "".join(match.groups("")) for text, match in wrapped.items() if match}
         quotes = "'\"‘’“”"
-    within(max(map(len, inner)), 1_000_000, "characters in one cell", "Check the item column.")
+    within(max(map(len, inner)), limits.MAX_CELL_LENGTH, "characters in one cell", "Check the item column.")
     mark = separator(list(inner.values()))
     how = f"lists separated by {mark.strip(' ') or mark!r}" if mark else "one item a cell, with no separator"
     return _from_names(column[:, None], {text: _split(inner[text], mark, quotes) for text in inner}, how)

@@ -1,5 +1,7 @@
 """What all estimators share: reading rows of 0 and 1 as subsets."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -24,12 +26,8 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: Any, y: ArrayLike) -> Self:
         """Learn from the responses y at the subsets marked in X."""
-        try:
+        with self._unfitted_on_error():
             self._fit(*self._validate_fit(X, y))
-        except BaseException:
-            # Half of a new fit must not be taken for a whole one.
-            self.__dict__.pop("domain_", None)
-            raise
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -41,6 +39,15 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
 
     def _predict(self, subsets: np.ndarray) -> np.ndarray:
         raise NotImplementedError
+
+    @contextmanager
+    def _unfitted_on_error(self) -> Iterator[None]:
+        """Half of a new fit must not be taken for a whole one."""
+        try:
+            yield
+        except BaseException:
+            self.__dict__.pop("domain_", None)
+            raise
 
     def _validate_fit(self, X: Any, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Set the domain, and return the subsets and the responses."""

@@ -14,9 +14,6 @@ from subsetlab.estimators._process import Process, learn
 
 __all__ = ["HarmonicGP"]
 
-MAX_DISTINCT = 5_000
-"""Distinct subsets in a fit. Time grows with their cube, and memory with their square."""
-
 
 class HarmonicGP(SubsetRegressor):
     """Learns the variance of each level, the noise and which items matter, and gives intervals for f.
@@ -48,12 +45,12 @@ class HarmonicGP(SubsetRegressor):
         A weight is a precision: a row of weight 3 has a third of the noise variance of a row of weight 1,
         as the mean of three measurements has. Only ratios matter, and a row of weight 0 is left out.
         """
-        subsets, y = self._validate_fit(X, y)
-        data = pooled(self.domain_, subsets, y, sample_weight)
         instead = "Use LeastSquares or SpectralShrinkage; `subsetlab fit` switches method by itself."
-        within(len(data), MAX_DISTINCT, "distinct subsets in a Gaussian process", instead)
-        within(len(data) * data.J.d, limits.MAX_TABLE, "entries, one for each subset and item", instead)
-        with one_thread():
+        with self._unfitted_on_error(), one_thread():
+            subsets, y = self._validate_fit(X, y)
+            data = pooled(self.domain_, subsets, y, sample_weight)
+            within(len(data), limits.MAX_GP_SUBSETS, "distinct subsets in a Gaussian process", instead)
+            within(len(data) * data.J.d, limits.MAX_TABLE, "entries, one for each subset and item", instead)
             self._process = process = Process(data, learn(data))
         self.level_variances_ = data.scale**2 * process.covariance.v
         self.relevance_ = process.covariance.l

@@ -18,8 +18,10 @@ function numberBox(label, change) {
   const box = make("input", { type: "text", inputMode: "decimal", className: "sl-value", "aria-label": label });
   let edited = false;
   box.oninput = () => (edited = true);
-  box.onblur = () => (edited = false);
-  box.onchange = () => {
+  // JupyterLab can swallow the key press that would make a change event.
+  box.onkeydown = (event) => void (event.key === "Enter" && box.onblur());
+  box.onblur = () => {
+    if (!edited) return;
     edited = false;
     // A comma groups thousands in "10,000", and is the decimal mark in "0,5".
     const text = box.value.trim();
