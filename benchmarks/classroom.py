@@ -76,12 +76,8 @@ def stock_voila() -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BARE_PAGE)])
         nbformat.write(notebook, Path(folder) / "bare.ipynb")
-        port = browser.free_port()
-        options = [f"--port={port}", "--Voila.ip=127.0.0.1"]
-        with browser.running(
-            [sys.executable, "-m", "voila", folder, "--no-browser", *options], port
-        ) as process:
-            yield Server(process, f"http://127.0.0.1:{port}/")
+        with browser.serve_stock(folder) as server:
+            yield server
 
 
 def bare_step(reader: Reader, step: int) -> None:

@@ -49,7 +49,7 @@ def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader):
     page.goto(lab.url)
     run_all(page)
     show(page, ".sl-caption", "1,000 draws miss 13% of the 495 subsets")
-    show(page, ".sl-legend", "12 simulated losses")
+    show(page, ".sl-legend", "12 simulated")
     show(page, ".jp-RenderedPlotly .gtitle", "Bias against variance")  # a bare figure, with no widget
 
     page.locator(".jp-DirListing-item", has_text="01_geometry").dblclick()

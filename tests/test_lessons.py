@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from subsetlab import Johnson, Setting, harmonics, lessons, theory
-from subsetlab.plots import _graph
+from subsetlab.plots import _graph, levels
 from subsetlab.stories import STORIES, item_names
 
 DOMAINS = [Johnson(2, 1), Johnson(5, 1), Johnson(6, 3), Johnson(7, 5), Johnson(8, 4), Johnson(9, 3)]
@@ -95,3 +95,15 @@ def test_shifting_the_items_turns_the_picture(J):
 @pytest.mark.parametrize("story", [*STORIES, "numbers"])
 def test_every_story_names_a_hundred_items_apart(story):
     assert len(set(item_names(story, 100))) == 100
+
+
+def test_the_neighbours_plot_shows_the_mean_over_every_swap():
+    J, profile = Johnson(6, 3), [0.5, 0.2, 0.1]
+    dots = levels.against_neighbours(J, profile, 3, seed=1).data[-1]
+    f = lessons.table(J, profile, 1)
+    assert_allclose(dots.y, [f[J.index(J.neighbours(S))].mean() for S in J.subsets()], atol=1e-6)
+
+
+def test_the_labs_invitation_holds():
+    cutoffs = [lessons.best_cutoff(Setting(d, 4, n)) for d, n in [(12, 1000), (12, 2000), (20, 2000)]]
+    assert cutoffs == [2, 3, 2]

@@ -91,7 +91,7 @@ def test_a_plot_is_saved_as_an_image_and_as_numbers(server, reader):
     for plot in range(len(reader.plots())):
         with open(saved(reader, plot, "CSV"), encoding="utf-8-sig", newline="") as file:
             tables.append(list(csv.reader(file)))
-    assert [len(table) - 1 for table in tables[:5]] == [35, 3, 7, 49, 35]
+    assert [len(table) - 1 for table in tables[:6]] == [35, 3, 3 * 2 + 35, 7, 49, 35]
     values = [float(row[tables[0][0].index("value")]) for row in tables[0][1:]]
     assert_allclose([sum(values), sum(x * x for x in values) / 35], [0, 0.5 + 0.2 + 0.05], atol=1e-5)
     assert [row[1:3] for row in tables[-1][1:]] == [["1", "6"], ["2", "14"], ["3", "14"]]

@@ -56,8 +56,14 @@ def test_nonsense_opens_the_nearest_setting_and_stays_text(server, reader):
 
 
 def test_presets_and_reset(server, reader):
-    opening = reader.open(server.url("06_minimax")).plots()
+    page = reader.open(server.url("06_minimax", "n=50&story=drugs")).page
+    onward, restart = page.locator(".tag-turn a").last, page.get_by_role("button", name="Reset first")
+    opening = reader.click("Reset first").plots()
+    assert reader.value("n") == 2500 and restart.count() == 0
+    assert "story=drugs" in onward.get_attribute("href")
+
     reader.click("5 players of 15")
     assert [reader.value("d"), reader.value("k")] == [15, 5]
     assert reader.page.locator(".sl-presets [aria-pressed=true]").all_inner_texts() == ["5 players of 15"]
     assert reader.click("Reset").plots() == opening
+    assert onward.get_attribute("href").endswith("07_experiments.ipynb")

@@ -56,6 +56,9 @@ def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name)
     assert page.evaluate(CUT_OFF) == []
     resize(reader, 400, 800)
     assert page.evaluate(CUT_OFF) == []
+    if name != "08_your_data":
+        assert reader.click("More").page.get_by_role("button", name="Copy link").is_visible()
+        assert reader.click("Hide").page.locator(".tag-controls").bounding_box()["height"] < 50
 
 
 def test_the_lab_fits_a_laptop_and_every_slider_moves_a_plot(server, reader):

@@ -151,10 +151,9 @@ def twins(
     ]
     if missed.sum() > 1:
         caption = (
-            "Both functions lie in the ellipsoid, "
-            f"and they agree on all {count(seen.sum(), 'seen subset')}. Whatever "
-            "you estimate, your mean squared error on one of them is at least "
-            f"{number(np.mean((f - g) ** 2) / 4)}."
+            f"Both functions lie in the ellipsoid, and they agree on all {count(seen.sum(), 'seen subset')}. "
+            f"Given this sample, any estimate is off by at least {number(np.mean((f - g) ** 2) / 4)} "
+            "in mean square on one of them."
         )
     else:
         which = (
@@ -169,7 +168,7 @@ def twins(
         caption=caption,
         x=theme.axis("subsets: first the seen, then the missed", span=(0, J.size + 1)),
         y=theme.axis("value"),
-        shapes=[theme.rule(seen.sum() + 0.5, "seen | missed")] if missed.any() else [],
+        shapes=[theme.rule(seen.sum() + 0.5, "seen | missed" if 0.15 < seen.mean() < 0.85 else "")],
     )
 
 

@@ -108,7 +108,8 @@ def pair_effects(analysis: Analysis) -> go.Figure:
     z, hover = np.full((len(names),) * 2, np.nan), np.full((len(names),) * 2, "", object)
     z[i, j] = z[j, i] = pairs["effect"]
     hover[i, j] = hover[j, i] = _hover(analysis, pairs)
-    keys, reach = [literal(name) for name in names], float(np.nanmax(np.abs(z))) or 1
+    keys = [literal(name) for name in names]
+    reach = float(np.abs(pairs[["low", "high"]].to_numpy()).max()) or 1  # so that uncertain effects are pale
     heat: Trace = {"type": "heatmap", "name": "pair effect", "x": keys, "y": keys, "z": [*map(values, z)]}
     heat |= {"text": hover.tolist(), "hoverinfo": "text", "hoverongaps": False, "xgap": 1, "ygap": 1}
     heat |= {"colorscale": theme.SIGNED, "zmin": -reach, "zmax": reach}

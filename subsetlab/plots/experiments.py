@@ -23,6 +23,7 @@ NAMES = {
 
 _LIVE_WORK = 3 * 10**8  # about a second a repetition
 _ENOUGH = 10  # repetitions before a standard error is trusted with a verdict
+_NOT_RINGED = ("chose", "stable", "noise cost")  # printed values that have no place on a panel
 
 _Series = dict[str, list[Point]]
 
@@ -45,7 +46,7 @@ def panel(experiment: Experiment, points: Sequence[Point], note: str = "") -> go
         series.setdefault(point.series, []).append(point)
     draw = {"amplitude": _amplitude, "stability": _stability, "coverage": _coverage}
     traces, frame = draw.get(experiment.name, _prediction)(experiment, series)
-    compared = [point for point in points if point.paper]
+    compared = [point for point in points if point.paper and not point.series.startswith(_NOT_RINGED)]
     if compared and (not experiment.trial or points[0].repeats >= _ENOUGH):
         margin = "within three standard errors" if experiment.trial else "to its last digit"
         note += f" Agreement with the paper, {margin}: {sum(p.agrees for p in compared)} of {len(compared)}."

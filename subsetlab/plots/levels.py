@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from subsetlab import frame, lessons
+from subsetlab import frame, harmonics, lessons
 from subsetlab.johnson import Johnson
 from subsetlab.plots import _graph, theme
 from subsetlab.stories import spell
@@ -88,8 +88,38 @@ def spectrum(J: Johnson, profile: Sequence[float], D: int) -> go.Figure:
     )
 
 
-def item_effects(effects: Floats, names: Sequence[str]) -> go.Figure:
-    """The level-1 effect of each item."""
+def against_neighbours(J: Johnson, profile: Sequence[float], D: int, seed: int) -> go.Figure:
+    """Each value of `lessons.table` against its neighbours' mean. A pure level r has slope θ_r."""
+    kept = profile[: min(D, J.m)]
+    f = lessons.table(J, kept, seed)
+    reach = 1.1 * max(2, 0 if f is None else np.abs(f).max())
+    ends, traces = np.array([-reach, reach]), []
+    for r in range(1, min(len(profile), J.m) + 1):
+        style: theme.Trace = {"mode": "lines+markers", "marker": {"symbol": theme.level_marker(r), "size": 8}}
+        color = theme.level_color(r)
+        traces.append(theme.curve(ends, J.theta(r) * ends, f"level {r} alone", color, "exact", **style))
+    present = [r for r, mass in enumerate(kept, start=1) if mass]
+    if len(present) == 1:
+        caption = f"Level {present[0]} is alone, so the neighbours of every subset average exactly "
+        caption += f"{number(J.theta(present[0]))} times its value."
+    else:
+        caption = "The levels are mixed, so no one line fits." if present else "No level is left."
+    if f is None:
+        caption += " The subsets are too many to draw, so only the lines are shown."
+    else:
+        means = harmonics.apply_filter(J, f, [J.theta(r) for r in range(J.m + 1)])
+        traces.append(theme.dots(f, means, "subsets (exact)", theme.tint(theme.INK, 0.6), marker={"size": 8}))
+    return theme.figure(
+        traces,
+        title="A subset and its neighbours",
+        caption=caption,
+        x=theme.axis("value of a subset", span=(-1.04 * reach, 1.04 * reach), zeroline=True),
+        y=theme.axis("mean of its neighbours", zeroline=True),
+    )
+
+
+def item_effects(effects: Floats, names: Sequence[str], reach: float | None = None) -> go.Figure:
+    """The level-1 effect of each item, on an axis that holds ±`reach`."""
     bars = theme.bars(map(theme.literal, names), effects, "effect (exact)", theme.level_color(1))
     best, worst = int(effects.argmax()), int(effects.argmin())
     caption = (
@@ -104,12 +134,12 @@ def item_effects(effects: Floats, names: Sequence[str]) -> go.Figure:
         if effects.any()
         else "Level 1 is empty, so no item is better than another on average.",
         x=theme.axis("", type="category"),
-        y=theme.axis("effect (exact)", zeroline=True),
+        y=theme.axis("effect (exact)", span=(-1.05 * reach, 1.05 * reach) if reach else None, zeroline=True),
     )
 
 
-def pair_effects(effects: Floats | None, names: Sequence[str]) -> go.Figure:
-    """The level-2 effect of each pair, given in combinations order. None where there is no level 2."""
+def pair_effects(effects: Floats | None, names: Sequence[str], reach: float | None = None) -> go.Figure:
+    """The level-2 effects, in combinations order, or None without level 2. Colours run to ±`reach`."""
     d = len(names)
     first, second = np.triu_indices(d, 1)
     matrix = np.full((d, d), np.nan)
@@ -125,7 +155,7 @@ def pair_effects(effects: Floats | None, names: Sequence[str]) -> go.Figure:
             f"worth {number(effects[top])} more than "
             "their item effects. Each row sums to zero."
         )
-    labels, reach = [theme.literal(name) for name in names], np.nanmax(np.abs(matrix)) or 1
+    labels, reach = [theme.literal(name) for name in names], reach or np.nanmax(np.abs(matrix)) or 1
     cells = {"type": "heatmap", "x": labels, "y": labels, "z": [theme.values(row) for row in matrix.round(5)]}
     look = {
         "colorscale": theme.SIGNED,

@@ -14,7 +14,7 @@ from subsetlab.words import number
 _SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(10, 0.001, 41)]
 _FILLS = theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.62)
 _ADVICE = (
-    "More observations and less noise help equally.",
+    "More observations help, and so does less noise.",
     "The next level is out of reach, and only the smoothness keeps it small. "
     "A little more data changes nothing.",
     "Too few distinct subsets were seen. More observations help; more careful ones do not.",
@@ -69,7 +69,7 @@ def regimes(setting: Setting) -> go.Figure:
             *maps,
             theme.dots([setting.n], [ratio], "your setting", theme.INK, marker=ring, hoverinfo="skip"),
         ],
-        title="The largest term of the minimax rate",
+        title="What limits the risk",
         caption=f"At n = {number(setting.n)} and B/σ² = {number(ratio)}, "
         f"the limit is {lessons.LIMITS[here]}. {_ADVICE[here]}",
         x=theme.axis("observations <i>n</i>", log=True, span=(1.8, 1.1e6)),
@@ -128,12 +128,15 @@ def bounds(setting: Setting) -> go.Figure:
         ),
         theme.curve(SIZES, rate, "spectral rate, constant unknown", theme.INK, "rate", **clickable),
     ]
+    below = (
+        f"no estimator can promise a risk below {number(floor)}" if floor else "coverage sets no lower bound"
+    )
     return theme.figure(
         traces,
         title="The best possible risk lies in between",
-        caption=f"At n = {number(setting.n)}, no estimator can promise a risk below {number(floor)}, and "
+        caption=f"At n = {number(setting.n)}, {below}, and "
         f"{estimators[int(np.argmin(ceilings))]} promises at most {number(min(ceilings))}.",
-        x=theme.axis("observations <i>n</i>", log=True, span=(2, 1e6)),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.2, 2e6)),
         y=theme.axis("worst-case risk", log=True, span=(bottom, 4 * setting.B)),
         shapes=[theme.rule(setting.n, "now")],
     )
@@ -169,6 +172,10 @@ def two_theorems(setting: Setting) -> go.Figure:
         "rank-aware one "
         f"{number(theory.rank_aware_upper_bound(setting))}. "
     )
+    if max(theory.spectral_upper_bound(setting), theory.rank_aware_upper_bound(setting)) > setting.B:
+        caption += (
+            f"Their constants are generous: guessing zero already keeps it within B = {number(setting.B)}. "
+        )
     if len(better):
         caption += (
             "The rank-aware bound is the lower one in the shaded range, "

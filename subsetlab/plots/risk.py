@@ -48,7 +48,7 @@ def by_cutoff(setting: Setting, losses: Run | None = None, *, detail: bool = Tru
     if losses:
         drawn = losses.results[:, : len(cutoffs)]
         spread = np.linspace(-0.14, 0.14, len(drawn))[:, None] + np.array(cutoffs)
-        name = f"{len(drawn)} simulated losses"
+        name = f"{len(drawn)} simulated" + " losses" * detail
         traces.append(theme.dots(spread, drawn, name, theme.tint(theme.INK, 0.4), marker={"size": 4}))
         if detail and len(drawn) > 1:
             traces.append(means(cutoffs, drawn, "mean loss", theme.INK, _CIRCLE, marker={"size": 7}))
@@ -112,7 +112,7 @@ def by_sample_size(setting: Setting) -> go.Figure:
         traces,
         title="Each cutoff has its turn",
         caption=caption,
-        x=theme.axis("observations <i>n</i>", log=True, span=(2, 1e6)),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.2, 2e6)),
         y=theme.axis(
             "mean squared error", log=True, span=(max(risks.min() / 1.5, lowest / 8), 3 * risks[0, 0])
         ),

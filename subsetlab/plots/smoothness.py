@@ -30,7 +30,8 @@ def ellipsoid(J: Johnson, profile: Sequence[float], s: float, B: float) -> go.Fi
         point = [np.sqrt(masses[0])], [np.sqrt(masses[r - 1]) * (r > 1)]
         star = {"size": 15, "line": {"color": "white", "width": 1}}
         traces.append(theme.dots(*point, f"your level {r}", color, "star", marker=star))
-    energy, reach = sum(lessons.energy_by_level(J, profile, s)), 1.1 * max(1, np.sqrt(B))
+    energy = sum(lessons.energy_by_level(J, profile, s))
+    reach = 1.05 * 2 * 4 ** max(0, np.ceil(np.log2(B / 4) / 4))  # holds still while B grows 16 times
     caption = (
         f"Your function’s energy is {number(energy)}, "
         f"{'within' if energy <= B else 'over'} the budget B = {number(B)}."

@@ -49,12 +49,10 @@ def eigenvalues(J: Johnson, D: int, n: int, spectra: Run) -> go.Figure:
         caption += f"This sample’s eigenvalues run from {lowest} to {number(first[-1])}, so it is {verdict}."
         top = max(top, 1.05 * spectra.results.max())
     elif n < p:
-        caption += f"At least {percent(theory.rank_deficiency_bound(p, n))} of the eigenvalues are zero."
+        caption += f"That leaves at least {number(p - n)} of the eigenvalues at zero."
     else:
-        caption += (
-            "The paper promises stability with probability at least "
-            f"{percent(1 - theory.gram_failure_bound(p, n))}."
-        )
+        chance = 1 - theory.gram_failure_bound(p, n)
+        caption += f"The paper’s lower bound on the chance of stability is {percent(chance)}."
     return theme.figure(
         traces,
         title="Eigenvalues of the Gram matrix",
@@ -80,11 +78,11 @@ def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> g
                 np.transpose([simulate.wilson_interval(x, len(run)) for x in wins]),
             )
             style = {"error_y": theme.error_bars(high - share, share - low), "mode": "lines+markers"}
-            name = f"{prefix}{len(run)} simulated, 95% Wilson interval"
+            name = f"{prefix}{len(run)} simulated" + ("" if prefix else ", 95% Wilson interval")
             traces.append(
                 theme.dots(run.at, share, name, color, theme.level_marker(cutoff), line={"width": 1}, **style)
             )
-        traces.append(theme.curve(ratios, sure, f"{prefix}paper’s lower bound", color, "bound"))
+        traces.append(theme.curve(ratios, sure, f"{prefix or 'paper’s '}lower bound", color, "bound"))
 
     p, run = J.model_dim(D), events[D]
     ratio = n / p
@@ -92,6 +90,8 @@ def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> g
     caption += f"The paper guarantees 95% stability from n = {number(theory.stable_sample_size(p, 0.05))}"
     enough = run.at[run.results.mean(axis=0) >= 0.95] if run else []
     caption += f"; in simulation {number(enough[0] * p)} was enough." if len(enough) else "."
+    if len(events) > 1 and any(events.values()):
+        caption += " Bars are 95% Wilson intervals."
     missing = [str(cutoff) for cutoff, run in events.items() if run.too_large]
     if missing:
         caption += f" Left out as too large to simulate: D = {', '.join(missing)}."

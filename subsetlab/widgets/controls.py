@@ -62,6 +62,7 @@ class Controls(ControlsView):
         self._defaults = self._settle(defaults, {name: kind.default for name, kind in self._kinds.items()})
         self._link = address.read(os.environ.get("QUERY_STRING", ""), self._kinds, self._defaults)
         self._values, self._notice = self._link.values, self._link.notice
+        self._as_linked = bool(self._link.given)
         self._presets = dict(presets) if {"d", "k"} <= set(own) or presets is not PRESETS else {}
         if any(self._values[name] != self._defaults[name] for name in own):
             self._presets["As linked"] = self._link.values
@@ -121,7 +122,7 @@ class Controls(ControlsView):
         return address.settle(self._kinds, wanted, fallback)
 
     def _change(self, wanted: dict[str, Any]) -> None:
-        self._values, self._notice = self._settle(wanted, self._values), ""
+        self._values, self._notice, self._as_linked = self._settle(wanted, self._values), "", False
         for follower in list(self._followers.values()):
             follower.refresh()
         self._publish()
@@ -156,13 +157,18 @@ class Controls(ControlsView):
 
     def _publish(self) -> None:
         hidden = self._link.hidden
-        # A reader who has chosen nothing lets the next lesson open on its own best setting.
-        chosen = self._link.given or any(self._values[name] != self._defaults[name] for name in CARRIED)
+        moved = {name for name, value in self._values.items() if value != self._defaults[name]}
+        defaults = {name: value for name, value in self._defaults.items() if name not in hidden}
+        # A reader who has chosen nothing, or has reset, lets the next lesson open on its own best setting.
+        chosen = self._as_linked or hidden or moved & {*CARRIED}
+        # The prose describes the opening setting, whatever the story and the seed.
+        start = {name: defaults[name] for name in self._visible(defaults) if name not in ("story", "seed")}
         self._state = {
             "controls": self._describe([name for name in self._own if name not in self._beside]),
             "summary": f"{number(self['J'].size)} subsets" if "d" in self._own else "",
             "presets": [[label, self._visible(values)] for label, values in self._presets.items()],
-            "defaults": self._visible(self._defaults),
+            "defaults": defaults,
+            "start": start if moved & start.keys() else None,
             "notice": self._notice,
             "query": self._query(self._kinds, hidden) if self._in_voila else None,
             "carried": self._query(CARRIED if chosen else (), [name for name in hidden if name in CARRIED]),

@@ -24,12 +24,13 @@ function render({ model, el }) {
   const actions = make("div", { className: "sl-buttons sl-actions" });
   const request = mountControls(model, (kind) => (kind === "seed" ? actions : grid), root);
 
-  const fold = chip("More", () => {
-    const open = root.classList.toggle("sl-open");
-    fold.textContent = open ? "Less" : "More";
-    fold.setAttribute("aria-expanded", open);
-  });
-  fold.classList.add("sl-fold");
+  // On a phone the panel lies over the page, and can show more or less of itself.
+  const fold = (closed, opened, className) => {
+    const button = chip(closed, () => (button.textContent = root.classList.toggle(className) ? opened : closed));
+    button.classList.add("sl-fold");
+    return button;
+  };
+  const folds = [fold("More", "Less", "sl-open"), fold("Hide", "Show controls", "sl-shut")];
   const presets = state().presets.map(([label, values]) => [chip(label, () => request(values)), values]);
   actions.append(chip("Reset", () => request(state().defaults)));
   if (state().query !== null) {
@@ -45,8 +46,18 @@ function render({ model, el }) {
     more.append(make("div", { className: "sl-buttons sl-presets", role: "group", "aria-label": "Presets" }, ...presets.map(([button]) => button)));
   }
   more.append(actions);
-  root.append(notice, make("div", { className: "sl-bar" }, summary, fold), grid, more);
+  root.append(notice, make("div", { className: "sl-bar" }, summary, ...folds), grid, more);
   el.append(root);
+
+  // Each "Try it" describes the opening setting, so it offers the way back there.
+  const tips = state().query === null ? [] : document.querySelectorAll(".prose blockquote p");
+  const restarts = [...tips].map((tip) => {
+    const button = chip("Reset first", () => request(state().start));
+    button.classList.add("sl-restart");
+    button.title = "These steps begin from the page's own setting";
+    tip.append(" ", button);
+    return button;
+  });
 
   // Browsers limit how often the address may change, so a drag writes it only now and then.
   let timer = null;
@@ -70,6 +81,7 @@ function render({ model, el }) {
       const shared = Object.keys(values).filter((name) => name in now);
       button.setAttribute("aria-pressed", shared.every((name) => now[name] === String(values[name])));
     }
+    for (const button of restarts) button.disabled = !state().start;
     if (state().query === null) return;
     for (const anchor of document.querySelectorAll("a[href*='.ipynb']")) {
       if (anchor.origin !== location.origin) continue;

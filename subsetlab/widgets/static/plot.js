@@ -20,6 +20,7 @@ async function sharedPlotly(model) {
   return (await Promise.race([shared, patience])) ?? Promise.any([shared, (window.subsetlabPlotly = plotlyFromKernel(model))]);
 }
 
+const FORMULA = /(\S{1,10} [=×] \S{1,12})/; // kept on one line
 const DASHES = { dash: "6 4", dot: "2 3", dashdot: "7 3 2 3" };
 const SYMBOLS = {
   circle: "M9 7a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
@@ -156,7 +157,8 @@ function render({ model, el }) {
     } finally {
       drawing = false;
     }
-    caption.textContent = model.get("_problem") || (graph.layout?.meta?.caption ?? "");
+    const parts = (model.get("_problem") || (graph.layout?.meta?.caption ?? "")).split(FORMULA);
+    caption.replaceChildren(...parts.filter(Boolean).map((part) => (FORMULA.test(part) ? make("span", { className: "sl-whole" }, part) : part)));
     root.classList.toggle("sl-problem", Boolean(model.get("_problem")));
     root.dataset.busy = model.get("_busy");
   }
