@@ -1,8 +1,7 @@
 """How soon the lab is drawn, and how soon it follows a slider, in Chromium on loopback.
 
 Drawn: from asking for the page, with an empty browser cache, to the frame that shows three plots with their
-sentences. The baseline is one ipywidgets slider under stock Voila. The same slider under `subsetlab`, whose
-kernels start faster, shows what the lab itself adds.
+sentences. The baseline is one ipywidgets slider under stock Voila.
 
 Step: from an arrow key on the slider of n to the frame after the third plot is redrawn. The baseline is a
 minimal widget under stock Voila that hands Plotly the lab's own figures, serialised in advance.
@@ -11,7 +10,6 @@ Both are timed inside the page. The pages take turns, and the medians are compar
 """
 
 import json
-import shutil
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -90,22 +88,20 @@ def step(reader: Reader, slider: str, i: int) -> None:
 def main() -> None:
     redrawing = f"FIGURES = {json.dumps([lab_figures(1000), lab_figures(1250)])}\n{REDRAWING_PAGE}"
     with tempfile.TemporaryDirectory() as folder:
-        shutil.copy(browser.NOTEBOOKS / "00_lab.ipynb", folder)
         for name, code in {"bare": BARE_PAGE, "redrawing": redrawing}.items():
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
             nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
         with (
             browser.chromium() as chromium,
-            browser.serve("/", f"--notebooks={folder}") as ours,
+            browser.serve() as ours,
             browser.serve_stock(folder) as stock,
         ):
             pages = [
                 (ours.url("00_lab"), ".sl-caption:not(:empty)", 3),
                 (stock.url("bare"), ".noUi-handle", 1),
-                (ours.url("bare"), ".noUi-handle", 1),
             ]
             loads = [[seconds_to_draw(chromium, *page) for page in pages] for _ in range(1 + LOADS)]
-            drawn, bare, bare_here = map(median, zip(*loads[1:], strict=True))
+            drawn, bare = map(median, zip(*loads[1:], strict=True))
 
             lab, plain = Reader(chromium).open(ours.url("00_lab")), Reader(chromium)
             plain.page.goto(stock.url("redrawing"))
@@ -117,16 +113,15 @@ def main() -> None:
                 step(plain, ".noUi-handle", i)
             moved, redrawn = (median(reader.page.evaluate("steps")[2:]) for reader in (lab, plain))
 
-    def row(name: str, value: float, baseline: float, unit: str, judged: bool = True) -> list[str]:
+    def row(name: str, value: float, baseline: float, unit: str) -> list[str]:
         ratio = value / baseline
-        verdicts = [verdict(ratio <= limit) if judged else "" for limit in (TARGET, GOAL)]
+        verdicts = [verdict(ratio <= limit) for limit in (TARGET, GOAL)]
         return [name, f"{value:.3g} {unit}", f"{baseline:.3g} {unit}", f"{ratio:.2f}×", *verdicts]
 
     print_table(
         ["work", "00_lab", "baseline", "ratio", f"target {TARGET}×", f"goal {GOAL}×"],
         [
             row("drawn, against one slider under stock Voila", drawn, bare, "s"),
-            row("drawn, against one slider under subsetlab", drawn, bare_here, "s", judged=False),
             row("one slider step, against redrawing alone", moved, redrawn, "ms"),
         ],
     )

@@ -90,11 +90,11 @@ class Server:
 
 
 @contextmanager
-def serve(base_url="/", *arguments, **options):
+def serve(base_url="/", **options):
     """The `subsetlab` command, serving on a free port."""
     port = free_port()
     command = [sys.executable, "-m", "subsetlab", "--no-browser", f"--port={port}", f"--base-url={base_url}"]
-    with running([*command, *arguments], port, **options) as process:
+    with running(command, port, **options) as process:
         yield Server(process, f"http://127.0.0.1:{port}{base_url}")
 
 
