@@ -79,6 +79,9 @@ def _start_workers(jobs: int) -> None:
     """Start joblib's workers deaf to Ctrl-C, or each would print a traceback. Their parent stops them."""
     from joblib import Parallel, delayed
 
+    # After an interrupt, Python's resource tracker may find a semaphore to remove, and need not say so.
+    filters = os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         started = Parallel(jobs, return_as="generator")([delayed(os.getpid)()])
