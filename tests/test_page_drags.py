@@ -58,3 +58,12 @@ def test_dragging_grows_neither_the_kernels_memory_nor_its_threads(chromium):
     (memory, threads), (memory_after, threads_after) = usage[1], usage[-1]  # after the caches have filled
     assert memory_after < memory + 15e6
     assert threads_after <= threads
+
+
+def test_a_wild_drag_leaves_no_stale_analysis(server, reader):
+    reader.open(server.url("08_your_data"))
+    drag(reader, np.random.default_rng(8), 30)
+    for rows, noise in [(10, 30), (10, 0.5), (400, 30), (60, 0.5)]:
+        shown = reader.type(rows=rows, noise=noise).captions()
+    assert reader.address()["rows"] == "60"
+    assert reader.open(reader.page.evaluate("location.href")).captions() == shown
