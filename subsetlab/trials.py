@@ -152,6 +152,7 @@ def fits(setting: Setting, D: int, seed: int, repeats: int = 20, shown: int = 30
 
 def gram_spectra(J: Johnson, D: int, n: int, seed: int, repeats: int = 12) -> Iterator[Run]:
     """The ascending eigenvalues of drawn Gram matrices, at up to 120 ranks from the first to the last."""
+    J = Johnson(J.d, J.m)  # complements have the same spectra, and a million short rows cost far less
     p = J.model_dim(D)
     cost = _gram_cost(J, D, n) + 1e-8 * p + n * (2e-7 if J.size < 10**6 else 3e-8 * J.d)
     ranks = np.linspace(0, min(p, 10**9) - 1, min(p, _MOST_POINTS)).round().astype(int)
