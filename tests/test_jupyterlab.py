@@ -17,8 +17,11 @@ def menu(page, top, entry):
     page.locator(".lm-Menu").get_by_text(entry, exact=True).click()
 
 
-def run_all(page):
-    show(page, ".jp-Notebook-ExecutionIndicator[data-status=idle]")
+def run_all(page, notebook):
+    # The status bar knows when the kernel is up. The toolbar says "idle" before there is one, and
+    # cells that are run then are skipped in silence.
+    status = page.locator("#jp-main-statusbar")
+    status.filter(has_text=f"{notebook}.ipynb").filter(has_text="| Idle").wait_for()
     menu(page, "Run", "Run All Cells")
 
 
@@ -47,14 +50,14 @@ def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader):
     page = reader.page
     page.set_viewport_size({"width": 1300, "height": 9000})  # JupyterLab draws only the cells in view
     page.goto(lab.url)
-    run_all(page)
+    run_all(page, "00_lab")
     show(page, ".sl-caption", "1,000 draws miss 13% of the 495 subsets")
     show(page, ".sl-legend", "12 simulated")
     show(page, ".jp-RenderedPlotly .gtitle", "Bias against variance")  # a bare figure, with no widget
 
     page.locator(".jp-DirListing-item", has_text="01_geometry").dblclick()
     show(page, "h1", "When are two subsets close?")
-    run_all(page)
+    run_all(page, "01_geometry")
     type_into(page, "d", 8)
     show(page, ".sl-caption", "has 15 neighbours")
 
