@@ -8,6 +8,8 @@ from math import comb
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.test_pages import resize
+
 
 def click_at(reader, plot, x, y):
     """Click the place of a data point with the mouse."""
@@ -55,6 +57,12 @@ def test_the_graph_can_be_clicked_swapped_walked_and_flipped(server, reader):
     page.locator(".control-side select").select_option("lacks")
     assert reader.rest().captions()[4].startswith("“without olive, feta, tomato, garlic”")
     assert "only its shells are drawn" in reader.type(d=40, k=20).captions()[0]
+
+
+def test_the_graph_fills_a_window_that_was_narrowed(server, reader):
+    resize(reader.open(server.url("01_geometry")), 400, 800)
+    span = reader.page.locator(".sl-graph").first.evaluate("(graph) => graph._fullLayout.xaxis.range")
+    assert_allclose(span, [-1.1, 1.1])
 
 
 def test_a_missed_subset_can_be_observed_by_mouse_and_by_keyboard(server, reader):

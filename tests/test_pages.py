@@ -31,6 +31,7 @@ def resize(reader, width, height):
         """() => [...document.querySelectorAll('.sl-graph')]
             .every((plot) => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
     )
+    reader.rest()
 
 
 @pytest.mark.parametrize("name", PAGES)

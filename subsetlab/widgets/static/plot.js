@@ -168,7 +168,12 @@ function render({ model, el }) {
   const resizer = new ResizeObserver(() => {
     const drawn = graph._fullLayout;
     const changed = drawn && Math.abs(drawn.width - graph.clientWidth) + Math.abs(drawn.height - graph.clientHeight) > 2;
-    if (changed && graph.clientWidth) Plotly.Plots.resize(graph);
+    if (!changed || !graph.clientWidth) return;
+    // Axes of equal scale only ever widen their ranges in a resize, so draw again from the figure's own.
+    Plotly.Plots.resize(graph).then(() => {
+      drawnText = null;
+      redraw();
+    });
   });
   resizer.observe(graph);
   return () => {
