@@ -13,14 +13,10 @@ parts that start from the cost of one more reader, for sizing a deployment. Thir
 
 import argparse
 import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
-import nbformat
 import psutil
 from playwright.sync_api import Browser, Error
 
@@ -69,15 +65,6 @@ def settled_usage(server: Server) -> Usage:
         if now.seconds - before.seconds < 0.1:
             break
     return now
-
-
-@contextmanager
-def stock_voila() -> Iterator[Server]:
-    with tempfile.TemporaryDirectory() as folder:
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(BARE_PAGE)])
-        nbformat.write(notebook, Path(folder) / "bare.ipynb")
-        with browser.serve_stock(folder) as server:
-            yield server
 
 
 def bare_step(reader: Reader, step: int) -> None:
@@ -132,7 +119,7 @@ def main() -> None:
     with browser.chromium() as chromium:
         with browser.serve() as server:
             lab = teach(chromium, server, "00_lab", lab_step, size)
-        with stock_voila() as server:
+        with browser.serve_stock(bare=BARE_PAGE) as server:
             bare = teach(chromium, server, "bare", bare_step, size)
 
     def compared(name: str, ours: float, theirs: float, digits: int) -> list[str]:

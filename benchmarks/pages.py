@@ -10,11 +10,8 @@ Both are timed inside the page. The pages take turns, and the medians are compar
 """
 
 import json
-import tempfile
-from pathlib import Path
 from statistics import median
 
-import nbformat
 from playwright.sync_api import Browser
 
 import subsetlab as sl
@@ -87,31 +84,27 @@ def step(reader: Reader, slider: str, i: int) -> None:
 
 def main() -> None:
     redrawing = f"FIGURES = {json.dumps([lab_figures(1000), lab_figures(1250)])}\n{REDRAWING_PAGE}"
-    with tempfile.TemporaryDirectory() as folder:
-        for name, code in {"bare": BARE_PAGE, "redrawing": redrawing}.items():
-            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
-            nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
-        with (
-            browser.chromium() as chromium,
-            browser.serve() as ours,
-            browser.serve_stock(folder) as stock,
-        ):
-            pages = [
-                (ours.url("00_lab"), ".sl-caption:not(:empty)", 3),
-                (stock.url("bare"), ".noUi-handle", 1),
-            ]
-            loads = [[seconds_to_draw(chromium, *page) for page in pages] for _ in range(1 + LOADS)]
-            drawn, bare = map(median, zip(*loads[1:], strict=True))
+    with (
+        browser.chromium() as chromium,
+        browser.serve() as ours,
+        browser.serve_stock(bare=BARE_PAGE, redrawing=redrawing) as stock,
+    ):
+        pages = [
+            (ours.url("00_lab"), ".sl-caption:not(:empty)", 3),
+            (stock.url("bare"), ".noUi-handle", 1),
+        ]
+        loads = [[seconds_to_draw(chromium, *page) for page in pages] for _ in range(1 + LOADS)]
+        drawn, bare = map(median, zip(*loads[1:], strict=True))
 
-            lab, plain = Reader(chromium).open(ours.url("00_lab")), Reader(chromium)
-            plain.page.goto(stock.url("redrawing"))
-            plain.page.add_script_tag(url=f"{ours.root}subsetlab/assets/plotly.min.js")
-            for reader in (lab, plain):
-                reader.page.evaluate(TIME_STEPS)
-            for i in range(2 + STEPS):
-                step(lab, ".control-n input[type=range]", i)
-                step(plain, ".noUi-handle", i)
-            moved, redrawn = (median(reader.page.evaluate("steps")[2:]) for reader in (lab, plain))
+        lab, plain = Reader(chromium).open(ours.url("00_lab")), Reader(chromium)
+        plain.page.goto(stock.url("redrawing"))
+        plain.page.add_script_tag(url=f"{ours.root}subsetlab/assets/plotly.min.js")
+        for reader in (lab, plain):
+            reader.page.evaluate(TIME_STEPS)
+        for i in range(2 + STEPS):
+            step(lab, ".control-n input[type=range]", i)
+            step(plain, ".noUi-handle", i)
+        moved, redrawn = (median(reader.page.evaluate("steps")[2:]) for reader in (lab, plain))
 
     def row(name: str, value: float, baseline: float, unit: str) -> list[str]:
         ratio = value / baseline

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import nbformat
+
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 PAGES = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
 PATIENCE = 90_000  # milliseconds; only a failing test waits this long
@@ -98,13 +100,22 @@ def serve(base_url="/", **options):
         yield Server(process, f"http://127.0.0.1:{port}{base_url}")
 
 
+def write_pages(folder, pages):
+    """Write a notebook of one cell for each name and its code."""
+    for name, code in pages.items():
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+        nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
+
+
 @contextmanager
-def serve_stock(folder):
-    """Voila as it comes, serving the notebooks of a folder."""
+def serve_stock(**pages):
+    """Voila as it comes, serving notebooks of one cell each, given by name."""
     port = free_port()
     options = ["--no-browser", f"--port={port}", "--Voila.ip=127.0.0.1"]
-    with running([sys.executable, "-m", "voila", str(folder), *options], port) as process:
-        yield Server(process, f"http://127.0.0.1:{port}/")
+    with tempfile.TemporaryDirectory() as folder:
+        write_pages(folder, pages)
+        with running([sys.executable, "-m", "voila", folder, *options], port) as process:
+            yield Server(process, f"http://127.0.0.1:{port}/")
 
 
 class Reader:
@@ -160,6 +171,12 @@ class Reader:
     def address(self):
         self.page.wait_for_timeout(200)  # the address is rewritten at most every 150 ms
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
+
+    def leave(self):
+        """The status with which the server takes the page's kernel back."""
+        with self.page.expect_response("**/voila/api/shutdown/*") as answer:
+            self.page.evaluate("dispatchEvent(new Event('beforeunload'))")
+        return answer.value.status
 
     def close(self):
         self.page.goto("about:blank")  # leaving gives the kernel back

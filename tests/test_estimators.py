@@ -1,7 +1,6 @@
 """Each estimator against its definition on the full table, on every route, and inside scikit-learn."""
 
 import pickle
-import tracemalloc
 from fractions import Fraction
 from math import comb
 
@@ -18,6 +17,7 @@ from sklearn.preprocessing import Binarizer
 from sklearn.utils import estimator_checks
 
 import subsetlab as sl
+from benchmarks.harness import peak_bytes
 from subsetlab import Johnson, _evaluation, _solve, frame, harmonics
 from subsetlab.estimators import _expansion
 from subsetlab.estimators.selection import select_by_validation
@@ -178,15 +178,6 @@ def test_estimates_on_a_domain_of_1e29_subsets():
         assert_allclose(sl.LeastSquares(D).fit(X, y).predict(X), y)
     completed = sl.CenteredCompletion(fit_intercept=False).fit(X[:30], y[:30]).predict(X)
     assert_allclose(completed, [*y[:30], -y[:30].sum() / (comb(100, 50) - 30)])
-
-
-def peak_bytes(job):
-    tracemalloc.start()
-    try:
-        job()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def test_large_fits_recover_a_quadratic_without_a_feature_matrix():

@@ -67,13 +67,6 @@ def land(reader, url, name):
     return reader.rest()
 
 
-def leave(reader):
-    """The status with which the server takes the page's kernel back."""
-    with reader.page.expect_response("**/voila/api/shutdown/*") as answer:
-        reader.page.evaluate("dispatchEvent(new Event('beforeunload'))")
-    return answer.value.status
-
-
 @pytest.fixture(scope="module")
 def students(hub, chromium):
     """Ada follows a link to a lesson, and Ben one to the front page."""
@@ -82,7 +75,7 @@ def students(hub, chromium):
         land(ada, f"{hub}/services/lab/voila/render/03_bias_variance.ipynb?d=20&k=3&hide=s,B", "ada"),
         land(ben, f"{hub}/services/lab/?d=15&k=5&n=700", "ben"),
     )
-    assert (leave(ada), leave(ben)) == (204, 204)
+    assert (ada.leave(), ben.leave()) == (204, 204)
     ada.close()
     ben.close()
 
@@ -131,4 +124,4 @@ def test_with_a_server_for_each_student_a_link_is_kept_too(tmp_path, reader):
         assert reader.page.url.startswith(f"{hub}/user/cleo/voila/render/00_lab.ipynb")
         assert (reader.value("d"), reader.value("k")) == (20, 3)
         assert fetch(reader.page.url)[0] == 302
-        assert leave(reader) == 204
+        assert reader.leave() == 204

@@ -151,9 +151,7 @@ def test_both_links_work_as_binder_builds_and_starts_them(repository, prefix, tm
         assets = {f"subsetlab/assets/{name}" for name in ("plotly.min.js", "SourceSansPro-Regular.otf")}
         assets.add("voila/templates/subsetlab/static/page.css")
         assert assets <= {url.removeprefix(root).split("?")[0] for url in files}
-        with reader.page.expect_response("**/voila/api/shutdown/*") as answer:
-            reader.page.evaluate("dispatchEvent(new Event('beforeunload'))")
-        assert answer.value.status == 204
+        assert reader.leave() == 204
 
         status, _, page = fetch(f"{root}lab/tree/notebooks/00_lab.ipynb?token=secret")
         assert (status, "<title>JupyterLab" in page, '"anywidget"' in page) == (200, True, True)

@@ -17,11 +17,11 @@ from operator import itemgetter
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import nbformat
 import psutil
 import pytest
 
 from subsetlab.cli import main
+from tests.browser import write_pages
 from tests.serving import alive, fetch, launch, other_kernelspec, until
 
 PROBE = """# a comment of the notebook's source
@@ -88,10 +88,7 @@ def loading(lab, note):
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server") / "pages"
     folder.mkdir()
-    for name, source in PAGES.items():
-        nbformat.write(
-            nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), folder / f"{name}.ipynb"
-        )
+    write_pages(folder, PAGES)
     for secret in (folder / "marks.png", folder / "marks.csv", folder.parent / "marks.csv"):
         secret.write_text("private marks")
     return folder
@@ -162,9 +159,7 @@ def test_a_visit_is_local_cached_and_quiet_and_gives_its_kernel_back(lab, reader
     assert {"plotly.min.js", "SourceSansPro-Regular.otf", "voila.js"} <= {Path(f.url).name for f in files}
     assert not any("jupyterlab-plotly" in url for url in reader.requests)
 
-    with reader.page.expect_response("**/voila/api/shutdown/*") as answer:
-        reader.page.evaluate("dispatchEvent(new Event('beforeunload'))")
-    assert answer.value.status == 204
+    assert reader.leave() == 204
     until(lambda: not alive(kernel))
     assert lab.output == before
 

@@ -17,25 +17,10 @@ from subsetlab.data._text import Texts, counted, each, is_missing, is_number, pl
 
 LAYOUTS = ("list", "slots", "indicators", "bits")
 
-_PLAIN: tuple[str, ...] = (
-    " + ",
-    "+",
-    ", ",
-    ",",
-    "; ",
-    ";",
-    " | ",
-    "|",
-    "\n",
-    " - ",
-    " – ",
-    " / ",
-    " & ",
-    " x ",
-    "×",
-    " and ",
+_PLAIN = (
+    *(" + ", "+", ", ", ",", "; ", ";", " | ", "|", "\n", " - ", " – ", " / ", " & ", " x ", "×", " and "),
+    *("＋", "，", "；", "、"),
 )
-_PLAIN += ("＋", "，", "；", "、")
 _ALSO_IN_NAMES = ("/", "&", "*", ":", " ", "_", "-", "–")
 _YES = {"yes", "y", "true", "t", "x", "+", "✓", "✔", "present", "on", "oui", "vrai", "ja", "wahr", "sí", "si"}
 _NO = {"no", "n", "false", "f", "", "-", "–", "—", "absent", "off", "non", "faux", "nein", "falsch"}
