@@ -110,15 +110,22 @@ def speed() -> list[str]:
 
 
 def against_peers(folder: Path, slices: dict[str, Any]) -> tuple[float, float]:
-    """Print a row for each slice, and return the geometric mean and the largest of the ratios."""
-    rows, ratios = [], []
-    for name, X, y in real_slices(folder, slices):
-        errors = {peer: held_out_error(model, X, y) for peer, model in peers().items()}
-        best = min(errors, key=errors.__getitem__)
-        ratios.append(held_out_error(HarmonicGP(), X, y) / errors[best])
-        rows.append([name, len(y), best, f"{ratios[-1]:.3f}"])
-    print_table(["slice", "subsets", "best peer", "error over the best peer's"], rows)
-    return float(np.exp(np.mean(np.log(ratios)))), max(ratios)
+    """Print each model's error over the best peer's. Return our geometric mean and our largest ratio."""
+    errors = pd.DataFrame.from_dict(
+        {
+            f"{name}: {len(y)} subsets": {
+                label: held_out_error(model, X, y)
+                for label, model in {"ours": HarmonicGP(), **peers()}.items()
+            }
+            for name, X, y in real_slices(folder, slices)
+        },
+        orient="index",
+    )
+    ratios = errors.div(errors.drop(columns="ours").min(axis=1), axis=0)
+    mean, worst = np.exp(np.log(ratios).mean()), ratios.max()
+    rows = [*ratios.iterrows(), ("geometric mean", mean), ("worst", worst)]
+    print_table(["slice", *ratios.columns], [[name, *(f"{x:.3f}" for x in row)] for name, row in rows])
+    return mean["ours"], worst["ours"]
 
 
 def main() -> None:
