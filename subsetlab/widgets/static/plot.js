@@ -93,8 +93,7 @@ function render({ model, el }) {
       const group = groupOf(trace);
       const onclick = () => {
         button.setAttribute("aria-pressed", switchedOff.delete(group) || !switchedOff.add(group));
-        drawnText = null;
-        redraw();
+        redrawUnchanged();
       };
       const button = make("button", { type: "button", "aria-pressed": !switchedOff.has(group), onclick }, swatch(trace), plainText(trace.name));
       return button;
@@ -162,18 +161,18 @@ function render({ model, el }) {
     root.classList.toggle("sl-problem", Boolean(model.get("_problem")));
     root.dataset.busy = model.get("_busy");
   }
+  function redrawUnchanged() {
+    drawnText = null;
+    redraw();
+  }
   for (const trait of ["_figure", "_busy", "_problem"]) model.on(`change:${trait}`, redraw);
   redraw();
 
   const resizer = new ResizeObserver(() => {
     const drawn = graph._fullLayout;
     const changed = drawn && Math.abs(drawn.width - graph.clientWidth) + Math.abs(drawn.height - graph.clientHeight) > 2;
-    if (!changed || !graph.clientWidth) return;
     // Axes of equal scale only ever widen their ranges in a resize, so draw again from the figure's own.
-    Plotly.Plots.resize(graph).then(() => {
-      drawnText = null;
-      redraw();
-    });
+    if (changed && graph.clientWidth) Plotly.Plots.resize(graph).then(redrawUnchanged);
   });
   resizer.observe(graph);
   return () => {
