@@ -156,6 +156,14 @@ class Reader:
         self.page.get_by_role("button", name=label, exact=True).first.click()
         return self.rest()
 
+    def resize(self, width, height):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.wait_for_function(
+            """() => [...document.querySelectorAll('.sl-graph')]
+            .every((plot) => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
+        )
+        return self.rest()
+
     def value(self, name):
         return float(self.page.locator(f".control-{name} .sl-value").first.input_value().replace(",", ""))
 

@@ -8,8 +8,6 @@ from math import comb
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.test_pages import resize
-
 
 def click_at(reader, plot, x, y):
     """Click the place of a data point with the mouse."""
@@ -60,7 +58,7 @@ def test_the_graph_can_be_clicked_swapped_walked_and_flipped(server, reader):
 
 
 def test_the_graph_fills_a_window_that_was_narrowed(server, reader):
-    resize(reader.open(server.url("01_geometry")), 400, 800)
+    reader.open(server.url("01_geometry")).resize(400, 800)
     span = reader.page.locator(".sl-graph").first.evaluate("(graph) => graph._fullLayout.xaxis.range")
     assert_allclose(span, [-1.1, 1.1])
 

@@ -25,15 +25,6 @@ UNLABELLED = """() => [...document.querySelectorAll('main :is(input, select, but
     .map((node) => node.outerHTML)"""
 
 
-def resize(reader, width, height):
-    reader.page.set_viewport_size({"width": width, "height": height})
-    reader.page.wait_for_function(
-        """() => [...document.querySelectorAll('.sl-graph')]
-            .every((plot) => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
-    )
-    reader.rest()
-
-
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name):
     page = reader.open(server.url(name, QUICK.get(name, ""))).page
@@ -51,7 +42,7 @@ def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name)
         page.wait_for_function("scrollY > 500")
         assert 0 < page.locator(".control-d").bounding_box()["y"] < 300
     assert page.evaluate(CUT_OFF) == []
-    resize(reader, 400, 800)
+    reader.resize(400, 800)
     assert page.evaluate(CUT_OFF) == []
     if name != "08_your_data":
         assert reader.click("More").page.get_by_role("button", name="Copy link").is_visible()
@@ -60,7 +51,7 @@ def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name)
 
 def test_the_lab_fits_a_laptop_and_every_slider_moves_a_plot(server, reader):
     page = reader.open(server.root).page
-    resize(reader, 1366, 700)
+    reader.resize(1366, 700)
     assert "N = 495 subsets" in page.locator(".sl-summary").inner_text()
     boxes = [plot.bounding_box() for plot in page.locator(".sl-plot").all()]
     assert len(boxes) == 3 and max(box["y"] + box["height"] for box in boxes) <= 700
