@@ -111,16 +111,10 @@ def speed() -> list[str]:
 
 def against_peers(folder: Path, slices: dict[str, Any]) -> tuple[float, float]:
     """Print each model's error over the best peer's. Return our geometric mean and our largest ratio."""
-    errors = pd.DataFrame.from_dict(
-        {
-            f"{name}: {len(y)} subsets": {
-                label: held_out_error(model, X, y)
-                for label, model in {"ours": HarmonicGP(), **peers()}.items()
-            }
-            for name, X, y in real_slices(folder, slices)
-        },
-        orient="index",
-    )
+    models = {"ours": HarmonicGP(), **peers()}
+    errors = pd.DataFrame(columns=list(models), dtype=float)
+    for name, X, y in real_slices(folder, slices):
+        errors.loc[f"{name}: {len(y)} subsets"] = [held_out_error(model, X, y) for model in models.values()]
     ratios = errors.div(errors.drop(columns="ours").min(axis=1), axis=0)
     mean, worst = np.exp(np.log(ratios).mean()), ratios.max()
     rows = [*ratios.iterrows(), ("geometric mean", mean), ("worst", worst)]
