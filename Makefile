@@ -26,7 +26,7 @@ test: $(VENV)/has-test
 	$(PYTEST) $(WORKERS) $(ARGS)
 
 test-hub: $(VENV)/has-hub
-	$(PYTEST) -m hub tests/test_hub.py $(ARGS)
+	$(PYTEST) -m hub tests/server/test_hub.py $(ARGS)
 
 test-lowest: BIN := $(LOWEST)/bin
 test-lowest: $(LOWEST)/has-lowest

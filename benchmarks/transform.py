@@ -20,7 +20,7 @@ from pygsp.filters.approximations import cheby_op
 
 import subsetlab as sl
 from benchmarks.harness import best_times, peak_bytes, print_table, verdict
-from subsetlab import _transform
+from subsetlab._numerics import _transform
 
 GRAPHS = [(24, 8), (22, 11), (200, 3), (2000, 2)]
 FASTER_THAN_PYGSP, WITHIN_FFT, WITHIN_TABLE = 4, 10, 6

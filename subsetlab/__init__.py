@@ -4,10 +4,15 @@ After Gérard Biau, *Nonparametric Regression on Fixed-Cardinality Subsets*.
 Each name is imported on first use, so that a page pays only for what it draws.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
 
+from subsetlab._moved import OldNames
+
 __version__ = "0.1.0"
+
+sys.meta_path.append(OldNames())
 
 _MODULES = (
     "data",

@@ -9,8 +9,9 @@ from math import comb, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from subsetlab import _subsets, _transform, limits
+from subsetlab import limits
 from subsetlab._checks import integer, vector, within
+from subsetlab._numerics import _subsets, _transform
 from subsetlab.harmonics import level_slice
 from subsetlab.johnson import Johnson
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from subsetlab import _subsets, limits
+from subsetlab import limits
 from subsetlab._checks import Seed, count, generator, integer, vector, within
+from subsetlab._numerics import _subsets
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from subsetlab import harmonics, limits, theory
 from subsetlab._checks import Seed, generator, integer, positive, within
-from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
+from subsetlab.theory._setting import Setting, by_level
 
 __all__ = [
     "boundary_target",

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 
 import subsetlab as sl
-from tests.test_notebooks import wire
+from tests.pages.test_notebooks import wire
 
 ROOT = Path(__file__).parents[1]
 MANUAL = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -11,7 +11,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chisquare
 
-from subsetlab import Johnson, _subsets
+from subsetlab import Johnson
+from subsetlab._numerics import _subsets
 from tests import oracles
 from tests.oracles import on_small_domains
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from subsetlab import _evaluation, _kernels, limits
+from subsetlab import limits
 from subsetlab._checks import count, integer
-from subsetlab._evaluation import Evaluation
+from subsetlab.design import _evaluation
+from subsetlab.design._evaluation import Evaluation
 from subsetlab.estimators._base import SubsetRegressor
+from subsetlab.harmonics import _kernels
 from subsetlab.johnson import Johnson
 
 

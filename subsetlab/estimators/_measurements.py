@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from subsetlab._checks import vector
-from subsetlab._evaluation import pool
+from subsetlab.design._evaluation import pool
 from subsetlab.johnson import Johnson
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
 from scipy.optimize import minimize
 
-from subsetlab import _subsets, harmonics
+from subsetlab import harmonics
+from subsetlab._numerics import _subsets
 from subsetlab.estimators._measurements import Measurements
 
 Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from subsetlab._checks import flag
-from subsetlab._evaluation import pool
-from subsetlab._subsets import keys
+from subsetlab._numerics._subsets import keys
+from subsetlab.design._evaluation import pool
 from subsetlab.estimators._base import SubsetRegressor
 
 __all__ = ["CenteredCompletion"]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from subsetlab._checks import positive
-from subsetlab._evaluation import pool
-from subsetlab._subsets import distances
+from subsetlab._numerics._subsets import distances
+from subsetlab.design._evaluation import pool
 from subsetlab.estimators._base import SubsetRegressor
 
 __all__ = ["JohnsonKernel"]

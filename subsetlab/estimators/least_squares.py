@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from subsetlab import _solve, design
+from subsetlab import design
 from subsetlab._checks import flag
-from subsetlab._evaluation import Cells, pool
+from subsetlab.design import _solve
+from subsetlab.design._evaluation import Cells, pool
 from subsetlab.estimators._expansion import HarmonicRegressor
 
 __all__ = ["LeastSquares", "StableLeastSquares"]

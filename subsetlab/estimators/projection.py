@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from subsetlab._checks import flag, positive
-from subsetlab._evaluation import pool
-from subsetlab._kernels import Gains
+from subsetlab.design._evaluation import pool
 from subsetlab.estimators._expansion import HarmonicRegressor
+from subsetlab.harmonics._kernels import Gains
 
 __all__ = ["HarmonicProjection", "SpectralShrinkage"]
 

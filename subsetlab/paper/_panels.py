@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from subsetlab import design, simulate, theory
 from subsetlab._checks import integer
-from subsetlab._setting import Setting, by_level
 from subsetlab.johnson import Johnson
 from subsetlab.paper import _printed
 from subsetlab.paper._experiment import Experiment, Kind
+from subsetlab.theory._setting import Setting, by_level
 
 PAIRWISE = (0.2, 0.8)
 DIFFUSE = (0.5, 0.3, 0.15, 0.05)

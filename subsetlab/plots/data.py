@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from subsetlab.data import _summary as summary
 from subsetlab.data.analysis import Analysis
+from subsetlab.data.export import _summary as summary
 from subsetlab.plots import theme
 from subsetlab.plots.theme import Trace, axis, figure, literal, values
 from subsetlab.words import number, percent

@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from subsetlab import __version__
-from subsetlab.data import _summary as summary
 from subsetlab.data.analysis import Analysis
+from subsetlab.data.export import _summary as summary
 from subsetlab.plots import data
 
 __all__ = ["as_html", "best", "blind_spots", "overview", "to_measure"]

@@ -12,8 +12,8 @@ from IPython.display import display
 
 from subsetlab import limits
 from subsetlab.data import Unclear, export
-from subsetlab.data._form import Form
 from subsetlab.data.analysis import Analysis, analyse
+from subsetlab.data.reading._form import Form
 from subsetlab.plots import report
 from subsetlab.widgets.controls import Controls
 from subsetlab.widgets.plot import LivePlot
