@@ -1,38 +1,23 @@
 """Read a table as it was saved. Every guess, and every row left out, goes into the notes."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from subsetlab._checks import integer
+from subsetlab.data.reading._caution import Caution
 from subsetlab.data.reading._cells import Cells, read_cells
 from subsetlab.data.reading._files import Source
 from subsetlab.data.reading._guess import guess_items, guess_response
 from subsetlab.data.reading._layouts import LAYOUTS, doubts, members, stem
+from subsetlab.data.reading._table import Table
 from subsetlab.data.reading._text import Unclear, counted, numbers, quoted, trim
 
-__all__ = ["Table", "Unclear", "read_table"]
+__all__ = ["Caution", "Table", "Unclear", "read_table"]
 
 Where = Mapping[str, object] | Iterable[str] | str | None
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The n rows used, each a subset of k of the d items, with what it scored."""
-
-    X: pd.DataFrame
-    """(n, d) bool: one column an item, sorted by name."""
-    y: NDArray[np.float64]
-    """(n,) finite responses."""
-    weights: NDArray[np.float64] | None = None
-    """(n,) positive weights, or None where no weight column was named."""
-    notes: tuple[str, ...] = ()
-    """Every guess made, and every row left out with its count and reason."""
-    response: str = "response"
-    """The name of the response's column."""
 
 
 def read_table(
@@ -145,7 +130,12 @@ def interpret(
     names = [found.names[j] for j in order]
     X = pd.DataFrame(found.X[np.ix_(keep, order)], columns=names, copy=False)
     notes += steps + doubts(names)
-    return Table(X, y[keep], None if weights is None else weights[keep], tuple(notes), response)
+    cells = cells.rows(keep)
+    spare = pd.DataFrame(
+        {name: texts for name, texts in cells.columns.items() if name not in used}, dtype=object
+    )
+    weights = None if weights is None else weights[keep]
+    return Table(X, y[keep], weights, tuple(notes), response, lines=cells.lines, unused=spare)
 
 
 def _conditions(cells: Cells, where: Where) -> dict[str, list[str]]:
