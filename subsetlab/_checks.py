@@ -71,6 +71,16 @@ def vector(name: str, values: ArrayLike, length: int, each: str, *, stack: bool 
     return array
 
 
+def row_weights(sample_weight: ArrayLike, n: int) -> np.ndarray:
+    """Return the weights of n rows, scaled so that the largest is 1 and no sum of them overflows."""
+    weights = vector("sample_weight", sample_weight, n, "row of X")
+    if weights.min() < 0 or weights.max() == 0:
+        raise ValueError(
+            f"sample_weight must be at least 0 and not all zero, got a weight of {weights.min()}."
+        )
+    return weights / weights.max()
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """Return the Generator that `rng` stands for."""
     try:

@@ -42,7 +42,7 @@ class Cells(NamedTuple):
 
     @property
     def shares(self) -> np.ndarray:
-        return self.counts / len(self.cell)
+        return self.counts / self.counts.sum()
 
     def sums(self, y: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell, y)

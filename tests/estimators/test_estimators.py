@@ -115,6 +115,19 @@ def test_least_squares_has_minimum_norm_and_the_stable_kind_is_guarded(J, centre
             assert model.stable_ == stable
 
 
+@pytest.mark.parametrize("kind", [sl.LeastSquares, sl.StableLeastSquares])
+@pytest.mark.parametrize("n", [12, 600])
+@with_and_without_intercept
+def test_a_weight_counts_as_so_many_copies_of_its_row(kind, n, centre, route):
+    _, X, y = data(Johnson(7, 3), n)
+    copies = np.random.default_rng(0).integers(4, size=n)
+    for D in (0, 1, 2):
+        expected = kind(D, centre).fit(X.repeat(copies, axis=0), y.repeat(copies)).predict(X)
+        for unit in (1, 1e-300, 1e307):
+            model = kind(D, centre).fit(X, y, sample_weight=unit * copies)
+            assert_allclose(model.predict(X), expected, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     ("d", "k", "D", "n", "used"),
     [
@@ -372,8 +385,9 @@ def test_a_wrong_parameter_is_named_and_leaves_the_model_unfitted(model, message
         model.predict(X)
 
 
-def test_wrong_weights_leave_the_process_unfitted():
-    model = sl.HarmonicGP().fit(X, y)
+@pytest.mark.parametrize("kind", [sl.HarmonicGP, sl.LeastSquares])
+def test_wrong_weights_leave_the_model_unfitted(kind):
+    model = kind().fit(X, y)
     with pytest.raises(ValueError, match="sample_weight"):
         model.fit(X, y, sample_weight=-np.ones(len(y)))
     with pytest.raises(NotFittedError):
