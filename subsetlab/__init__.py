@@ -5,29 +5,15 @@ Each name is imported on first use, so that a page pays only for what it draws.
 """
 
 import sys
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
+from subsetlab import _lazy
 from subsetlab._moved import OldNames
 
 __version__ = "0.1.0"
 
 sys.meta_path.append(OldNames())
 
-_MODULES = (
-    "data",
-    "design",
-    "estimators",
-    "frame",
-    "harmonics",
-    "lessons",
-    "limits",
-    "paper",
-    "plots",
-    "simulate",
-    "theory",
-    "trials",
-)
 _HOMES = {
     "Johnson": "johnson",
     "Setting": "theory",
@@ -38,18 +24,72 @@ _HOMES = {
     "LeastSquares": "estimators",
     "SpectralShrinkage": "estimators",
     "StableLeastSquares": "estimators",
+    "analyse": "data.analysis",
     "read_table": "data",
 }
-__all__ = [*_HOMES, *_MODULES]
 
+# Editors and type checkers read these imports, which never run.
+if TYPE_CHECKING:
+    from subsetlab import (
+        data,
+        design,
+        estimators,
+        frame,
+        harmonics,
+        johnson,
+        lessons,
+        limits,
+        paper,
+        plots,
+        simulate,
+        stories,
+        theory,
+        trials,
+        widgets,
+        words,
+    )
+    from subsetlab.data import read_table
+    from subsetlab.data.analysis import analyse
+    from subsetlab.estimators import (
+        CenteredCompletion,
+        HarmonicGP,
+        HarmonicProjection,
+        JohnsonKernel,
+        LeastSquares,
+        SpectralShrinkage,
+        StableLeastSquares,
+    )
+    from subsetlab.johnson import Johnson
+    from subsetlab.theory import Setting
+else:
+    __getattr__, __dir__ = _lazy.attach(__name__, _HOMES)
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return import_module(f"{__name__}.{name}")
-    if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+__all__ = [
+    "CenteredCompletion",
+    "HarmonicGP",
+    "HarmonicProjection",
+    "Johnson",
+    "JohnsonKernel",
+    "LeastSquares",
+    "Setting",
+    "SpectralShrinkage",
+    "StableLeastSquares",
+    "analyse",
+    "data",
+    "design",
+    "estimators",
+    "frame",
+    "harmonics",
+    "johnson",
+    "lessons",
+    "limits",
+    "paper",
+    "plots",
+    "read_table",
+    "simulate",
+    "stories",
+    "theory",
+    "trials",
+    "widgets",
+    "words",
+]

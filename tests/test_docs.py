@@ -47,7 +47,7 @@ def test_the_stated_limits_are_the_real_ones():
     assert stated == {name: value for name, value in vars(sl.limits).items() if name.startswith("MAX_")}
 
 
-@pytest.mark.parametrize("module", [*sl._MODULES, "widgets"])
+@pytest.mark.parametrize("module", sorted(set(sl.__all__) - set(sl._HOMES)))
 def test_every_public_name_is_in_the_manual(module):
     words = set(re.findall(r"\w+", " ".join(MANUAL.values())))
     assert set(getattr(import_module(f"subsetlab.{module}"), "__all__", [module])) <= words
