@@ -1,23 +1,21 @@
-"""The Gaussian process behind HarmonicGP, in standard units: its covariance, likelihood and posterior.
+"""The Gaussian process behind HarmonicGP, in standard units: its covariance and its posterior.
 
 With x the membership vector of a subset, z = x − (its mean over the data) and j the Johnson distance,
 
     Cov(f(x), f(x')) = CONSTANT + Σ_r v_r K_r(j) / dim V_r + w exp(b·z + b·z' − Σ_i l_i |x_i − x'_i|)
 
-and a row of weight 1 has noise of variance σ² exp(2 b·z + c·z).
+and a row of weight 1 has noise of variance σ² exp(2 b·z + c·z). The last term is the relevance term.
 """
 
-from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
-from scipy.optimize import minimize
 
 from subsetlab import harmonics
 from subsetlab._numerics import _subsets
 from subsetlab.estimators._measurements import Measurements
-
-Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
+from subsetlab.johnson import Johnson
 
 CONSTANT = 10.0
 """The prior variance of the intercept: wide, since y has variance 1."""
@@ -29,48 +27,113 @@ FLOOR = 1e-6
 """Added to the variance of each pooled response, so that noiseless data leave K positive definite."""
 
 
-def spreads(data: Measurements) -> np.ndarray:
-    """The prior standard deviations of each log l_i, b_i and c_i, as a column.
+class Parameters(NamedTuple):
+    """What is learnt, by name. The optimiser sees the same numbers packed into one vector θ.
 
-    Those of b and c are divided among the items in which two random subsets differ. With few subsets for
-    each item, l and b could fit the noise, so their priors narrow.
+    The entries for items are in units of their prior standard deviations, which `item_spreads` gives.
     """
-    differing, support = 2 * data.J.degree / data.J.d, len(data) / data.J.d
-    return np.c_[
-        [min(1, support / 1.5) ** 2, 0.16 * min(1, support / 4) / differing**0.5, 0.6 / differing**0.5]
-    ]
+
+    log_v: np.ndarray  # the variance of each level
+    log_w: float  # the variance of the relevance term
+    log_noise: float  # σ²
+    log_rate: float  # the part of log l_i that all items share
+    rates: np.ndarray  # the rest of each log l_i
+    amplitudes: np.ndarray  # b
+    noise_slopes: np.ndarray  # c
+
+    def pack(self) -> np.ndarray:
+        return np.hstack(self)
+
+    @classmethod
+    def unpack(cls, J: Johnson, theta: np.ndarray) -> Self:
+        top = top_level(J)
+        log_v, shared, by_item = np.split(theta, [top, top + 3])
+        log_w, log_noise, log_rate = shared
+        rates, amplitudes, noise_slopes = by_item.reshape(3, J.d)
+        return cls(log_v, log_w, log_noise, log_rate, rates, amplitudes, noise_slopes)
+
+
+class Spreads(NamedTuple):
+    """The prior standard deviations of the parameters that each item has."""
+
+    rate: float  # of log l_i
+    amplitude: float  # of b_i
+    noise_slope: float  # of c_i
+
+
+def item_spreads(data: Measurements) -> Spreads:
+    """How far each item may depart from the others.
+
+    The spreads of b and c are divided among the items in which two random subsets differ. With few subsets
+    for each item, l and b could fit the noise, so their priors narrow: l below 1.5 subsets an item, and b
+    below 4. These numbers, 0.16 and 0.6 were tuned on simulated targets and on the real slices that
+    benchmarks/gaussian_process.py lists as informing the priors.
+    """
+    subsets_per_item = len(data) / data.J.d
+    share = differing_items(data.J) ** -0.5
+    return Spreads(
+        rate=min(1, subsets_per_item / 1.5) ** 2,
+        amplitude=0.16 * min(1, subsets_per_item / 4) * share,
+        noise_slope=0.6 * share,
+    )
+
+
+def differing_items(J: Johnson) -> float:
+    """The mean number of items that are in just one of two random subsets: 2 k (d − k) / d."""
+    return 2 * J.degree / J.d
+
+
+def top_level(J: Johnson) -> int:
+    """The highest level with a variance of its own."""
+    return min(J.m, LEVELS)
+
+
+def level_kernels(J: Johnson) -> np.ndarray:
+    """K_r(j) / dim V_r, with a row for each level r from 1 and a column for each distance j."""
+    return np.array([harmonics.kernel(J, r) / float(J.level_dim(r)) for r in range(1, top_level(J) + 1)])
 
 
 class Covariance:
-    """The covariance and the noise at θ = (log v_r, log w, log σ², shared log l, then l, b, c by item).
-
-    The entries for items are scaled so that each has a standard normal prior.
-    """
+    """The covariance of f and the variance of the noise, at the packed `Parameters` θ."""
 
     def __init__(self, data: Measurements, theta: np.ndarray) -> None:
-        J, top = data.J, min(data.J.m, LEVELS)
-        self.J, self.theta = J, theta
-        self.levels = np.array([harmonics.kernel(J, r) / float(J.level_dim(r)) for r in range(1, top + 1)])
-        self.shares = np.bincount(data.subsets.ravel(), minlength=J.d) / len(data)
-        self.spreads = spreads(data)
-        log_l, self.b, self.c = self.spreads * theta[top + 3 :].reshape(3, J.d)
-        self.v, (self.w, self.sigma2) = np.exp(theta[:top]), np.exp(theta[top : top + 2])
-        self.l = np.exp(theta[top + 2] + log_l) * J.d / (2 * J.degree)
+        parameters = Parameters.unpack(data.J, theta)
+        spreads = item_spreads(data)
+        self.J = data.J
+        self.levels = level_kernels(data.J)
+        self.shares = np.bincount(data.subsets.ravel(), minlength=data.J.d) / len(data)
+        self.v = np.exp(parameters.log_v)
+        self.w = np.exp(parameters.log_w)
+        self.sigma2 = np.exp(parameters.log_noise)
+        self.l = np.exp(parameters.log_rate + spreads.rate * parameters.rates) / differing_items(data.J)
+        self.b = spreads.amplitude * parameters.amplitudes
+        self.c = spreads.noise_slope * parameters.noise_slopes
 
     def by_distance(self) -> np.ndarray:
+        """The constant and the levels, at each Johnson distance."""
         return CONSTANT + self.v @ self.levels
 
     def relevance(self, A: np.ndarray, B: np.ndarray) -> np.ndarray:
-        """The last term, between rows of membership. For bits, |x − x'| = x + x' − 2 x x'."""
+        """The relevance term, between rows of membership. For bits, |x − x'| = x + x' − 2 x x'."""
+        linear = self.b - self.l
+        constant = np.log(self.w) - 2 * self.shares @ self.b
         exponent = (A * (2 * self.l)) @ B.T
-        exponent += (A @ (self.b - self.l) - 2 * self.shares @ self.b + np.log(self.w))[:, None]
-        exponent += B @ (self.b - self.l)
+        exponent += (A @ linear + constant)[:, None]
+        exponent += B @ linear
         return np.exp(exponent, out=exponent)
 
+    def between(self, A: np.ndarray, B: np.ndarray) -> np.ndarray:
+        """The covariance of f between rows of membership."""
+        K = self.relevance(A, B)
+        K += self.by_distance().take(distances(A, B))
+        return K
+
     def variance(self, X: np.ndarray) -> np.ndarray:
+        """The prior variance of f at each row of membership."""
         return self.by_distance()[0] + self.w * np.exp(2 * (X - self.shares) @ self.b)
 
     def noise(self, X: np.ndarray) -> np.ndarray:
+        """The variance of the noise at each row of membership, for a weight of 1."""
         return self.sigma2 * np.exp((X - self.shares) @ (2 * self.b + self.c))
 
 
@@ -78,18 +141,21 @@ class Process:
     """The posterior of f, given the data and a covariance."""
 
     def __init__(self, data: Measurements, covariance: Covariance) -> None:
-        self.data, self.covariance = data, covariance
-        self.X = X = _subsets.membership(data.J.d, data.subsets, float)
-        self.noise = covariance.noise(X)
-        self.factor = cholesky(self._between(X), self.noise / data.weights)
+        self.data = data
+        self.covariance = covariance
+        self.X = _subsets.membership(data.J.d, data.subsets, float)
+        self.noise = covariance.noise(self.X)
+        self.factor = cholesky(covariance.between(self.X, self.X), self.noise / data.weights)
         self.alpha = cho_solve((self.factor, True), data.y, check_finite=False)
 
     def predict(self, S: np.ndarray, *, std: bool = True) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the standard deviation of f at each subset. The latter is left 0 unless `std`."""
-        mean, spread, d = np.empty(len(S)), np.zeros(len(S)), self.data.J.d
+        d = self.data.J.d
+        mean = np.empty(len(S))
+        spread = np.zeros(len(S))
         for rows in _subsets.blocks(len(S), max(len(self.X), d), 4 * _subsets.BLOCK):
             X = _subsets.membership(d, S[rows], float)
-            cross = self._between(X)
+            cross = self.covariance.between(X, self.X)
             if std:
                 mean[rows], spread[rows] = self.condition(cross, self.covariance.variance(X))
             else:
@@ -99,103 +165,20 @@ class Process:
     def condition(self, cross: np.ndarray, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean and standard deviation of linear functions of f, from their covariances with the data."""
         half = solve_triangular(self.factor, cross.T, lower=True, check_finite=False)
-        return cross @ self.alpha, np.sqrt(np.maximum(prior - np.einsum("ij,ij->j", half, half), 0))
-
-    def _between(self, X: np.ndarray) -> np.ndarray:
-        K = self.covariance.relevance(X, self.X)
-        K += self.covariance.by_distance().take(distances(X, self.X))
-        return K
+        explained = np.einsum("ij,ij->j", half, half)
+        return cross @ self.alpha, np.sqrt(np.maximum(prior - explained, 0))
 
 
 def distances(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """The Johnson distances k − |S ∩ S'| between rows of membership."""
     return (A[0].sum() - A @ B.T).astype(np.intp)
 
 
 def cholesky(K: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """The lower factor of K + diag(noise), in the place of K."""
-    K.flat[:: len(K) + 1] += noise + FLOOR + 1e-12 * K.diagonal()
+    rounding = 1e-12 * K.diagonal()
+    K.flat[:: len(K) + 1] += noise + FLOOR + rounding
     factor, failed = lapack.dpotrf(K.T, lower=True, overwrite_a=True)
     if failed:
         raise np.linalg.LinAlgError("The covariance is not positive definite.")
     return factor
-
-
-def misfit(K: np.ndarray, noise: np.ndarray, y: np.ndarray) -> tuple[float, np.ndarray]:
-    """−log N(y; 0, K + diag(noise)), up to a constant, and its gradient in K: (K⁻¹ − α αᵀ) / 2."""
-    factor = cholesky(K, noise)
-    alpha = cho_solve((factor, True), y, check_finite=False)
-    value = y @ alpha / 2 + np.log(factor.diagonal()).sum()
-    lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
-    gradient = np.add(lower.T, lower, order="C")
-    np.fill_diagonal(gradient, lower.diagonal())
-    gradient -= np.outer(alpha, alpha)
-    gradient /= 2
-    return value, gradient
-
-
-def scatter_misfit(data: Measurements, noise: np.ndarray) -> tuple[float, np.ndarray]:
-    """What the scatter of replicates adds to −log likelihood, and its gradient in each log noise."""
-    variance, repeats = noise + FLOOR, data.rows - 1
-    ratio = data.scatter / variance
-    return (repeats * np.log(variance) + ratio).sum() / 2, (repeats - ratio) * noise / variance / 2
-
-
-def level_prior(top: int) -> tuple[np.ndarray, np.ndarray]:
-    """Mean and precision of the log v_r: they tend to fall with r, and to do so without sharp bends."""
-    bends = np.diff(np.eye(top), 2, axis=0)
-    return -0.5 - np.arange(1.0, top + 1), (bends.T @ bends + np.eye(top) / top) / 9
-
-
-def objective(data: Measurements) -> tuple[Objective, np.ndarray]:
-    """The function θ ↦ (−log posterior, its gradient), and the prior mean of θ."""
-    X, top = _subsets.membership(data.J.d, data.subsets, float), min(data.J.m, LEVELS)
-    Z, j = X - X.mean(axis=0), distances(X, X)
-    level_mean, level_precision = level_prior(top)
-    mean = np.r_[level_mean, -0.5, 0, 0, np.zeros(3 * data.J.d)]
-    precision = np.r_[1 / 4, 1 / 4, 1, np.ones(3 * data.J.d)]
-
-    def evaluate(theta: np.ndarray) -> tuple[float, np.ndarray]:
-        C = Covariance(data, theta)
-        R, noise = C.relevance(X, X), C.noise(X)
-        K = C.by_distance().take(j)
-        K += R
-        value, G = misfit(K, noise / data.weights, data.y)
-        extra, by_noise = scatter_misfit(data, noise)
-        by_noise += noise * G.diagonal() / data.weights
-        by_level = C.v * (C.levels @ np.bincount(j.ravel(), G.ravel(), data.J.m + 1))
-        G *= R
-        by_row = G.sum(axis=1)
-        by_l = 2 * C.l * ((G @ X * X).sum(axis=0) - by_row @ X)
-        by_item = C.spreads * [by_l, 2 * (by_row + by_noise) @ Z, by_noise @ Z]
-        gradient = np.r_[by_level, by_row.sum(), by_noise.sum(), by_l.sum(), by_item.ravel()]
-        pull = np.r_[level_precision @ (theta - mean)[:top], precision * (theta - mean)[top:]]
-        return value + extra + pull @ (theta - mean) / 2, gradient + pull
-
-    return evaluate, mean
-
-
-def learn(data: Measurements) -> Covariance:
-    """The most probable covariance, by L-BFGS from the prior mean."""
-    evaluate, start = objective(data)
-    shared = len(start) - 3 * data.J.d
-    # Steps are measured against rough curvatures, and the wide bounds only keep a line search finite.
-    n, rows, J = len(data), data.rows.sum(), data.J
-    by_item = spreads(data)[:, 0] ** 2 * [n / 4, 2 * J.m * rows, J.m * rows / 2] / J.d
-    curvature = 1 + np.r_[np.full(shared, n / 40), np.repeat(by_item, J.d)]
-    curvature[shared - 2] += (rows - n) / 2
-    step, reach = curvature**-0.5, np.where(np.arange(len(start)) < shared, 14.0, 12.0)
-    # With every l near 0, the relevance term is a multiple of exp(b·z). The item effects would then move
-    # into b, whose uncertainty no interval counts.
-    reach[shared - 1] = 2
-
-    def scaled(x: np.ndarray) -> tuple[float, np.ndarray]:
-        try:
-            value, gradient = evaluate(start + step * x)
-        except np.linalg.LinAlgError:
-            return 1e12, np.zeros_like(x)
-        return value, step * gradient
-
-    options = {"maxcor": 40, "maxfun": 150, "ftol": 0, "gtol": 0.03}
-    bounds = np.c_[-reach / step, reach / step]
-    x = minimize(scaled, 0 * start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
-    return Covariance(data, start + step * x)

@@ -9,8 +9,9 @@ from threadpoolctl import ThreadpoolController
 from subsetlab import limits
 from subsetlab._checks import within
 from subsetlab.estimators._base import SubsetRegressor
+from subsetlab.estimators._learning import learn
 from subsetlab.estimators._measurements import pooled
-from subsetlab.estimators._process import Process, learn
+from subsetlab.estimators._process import Process
 
 __all__ = ["HarmonicGP"]
 

@@ -13,7 +13,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
 
 from subsetlab import Johnson, LeastSquares, harmonics, simulate
-from subsetlab.estimators import _process
+from subsetlab.estimators import _learning, _process
 from subsetlab.estimators._measurements import pooled
 from subsetlab.estimators.gaussian_process import HarmonicGP
 
@@ -60,7 +60,7 @@ def test_pooled_posterior_is_that_of_the_separate_rows(weighted):
 
 def test_objective_is_the_likelihood_of_the_separate_rows_with_its_gradient(weighted):
     data, rows, y, w = weighted
-    evaluate, centre = _process.objective(data)
+    evaluate, centre = _learning.objective(data)
     step = np.random.default_rng(1).normal(size=len(centre)) / 2
 
     def direct(theta):

@@ -10,12 +10,17 @@ from scipy.linalg import lapack
 from scipy.special import chdtrc
 
 from subsetlab import words
-from subsetlab._numerics import _subsets
 from subsetlab.data.analysis._answer import BlindSpots
-from subsetlab.design import _evaluation
-from subsetlab.estimators._measurements import Measurements
-from subsetlab.estimators._process import LEVELS
-from subsetlab.harmonics import _kernels
+from subsetlab.estimators.internals import (
+    BLOCK,
+    LEVELS,
+    Evaluation,
+    Measurements,
+    blocks,
+    gram,
+    kernel_matrix,
+    membership,
+)
 from subsetlab.johnson import Johnson
 
 
@@ -70,8 +75,8 @@ def level_name(r: int) -> str:
 def _dense_counts(data: Measurements) -> np.ndarray:
     """How many subsets hold each pair of items."""
     counts = np.zeros((data.J.d, data.J.d))
-    for rows in _subsets.blocks(len(data), data.J.d, 16 * _subsets.BLOCK):
-        X = _subsets.membership(data.J.d, data.subsets[rows], float)
+    for rows in blocks(len(data), data.J.d, 16 * BLOCK):
+        X = membership(data.J.d, data.subsets[rows], float)
         counts += X.T @ X
     return counts
 
@@ -86,10 +91,10 @@ def _ranks(J: Johnson, S: np.ndarray) -> Iterator[tuple[int, int, int]]:
         elif min(n, p) > 3_000 or n * min(n, p) ** 2 > 3e10:
             return
         elif p < n:
-            means = _evaluation.Evaluation(J, S, r).adjoint(np.full(n, 1 / n))
-            rank = 1 + _rank(_evaluation.gram(J, S, np.full(n, 1 / n), r) - np.outer(means, means))
+            means = Evaluation(J, S, r).adjoint(np.full(n, 1 / n))
+            rank = 1 + _rank(gram(J, S, np.full(n, 1 / n), r) - np.outer(means, means))
         else:
-            rank = _rank(_kernels.matrix(J, S, r) + 1)
+            rank = _rank(kernel_matrix(J, S, r) + 1)
         yield r, rank - below, J.level_dim(r)
         below = rank
 

@@ -15,15 +15,16 @@ from scipy.linalg import block_diag
 from scipy.optimize import minimize
 
 from subsetlab import frame
-from subsetlab._numerics import _subsets
-from subsetlab.estimators._measurements import Measurements
-from subsetlab.estimators._process import (
+from subsetlab.estimators.internals import (
     CONSTANT,
     Covariance,
+    Measurements,
     Process,
+    blocks,
     distances,
     learn,
     level_prior,
+    membership,
     misfit,
     scatter_misfit,
 )
@@ -48,7 +49,7 @@ class ProcessModel(Process):
         coefficient_variance = C.v[r - 1] / J.level_dim(r) if r else CONSTANT
         sets = items[_sets(len(items), r)]
         cross = coefficient_variance * h[self.X.astype(np.int8)[:, sets].sum(axis=2, dtype=np.int8)]
-        for rows in _subsets.blocks(len(cross), max(J.d * len(_circle(J)[0]), len(items) ** r)):
+        for rows in blocks(len(cross), max(J.d * len(_circle(J)[0]), len(items) ** r)):
             cross[rows] += _relevance_with_data(C, self.X[rows], h, items)
         return self.condition(cross.T, coefficient_variance * scale**2 + _relevance_variance(C, h, items))
 
@@ -71,7 +72,7 @@ class ProcessModel(Process):
         centre, precision = np.r_[centre, 0], block_diag(precision, 1 / 4)
 
         def slopes(data: Measurements, logs: np.ndarray) -> tuple[float, np.ndarray]:
-            X = _subsets.membership(J.d, data.subsets, float)
+            X = membership(J.d, data.subsets, float)
             j, v, noise = distances(X, X), np.exp(logs[:-1]), np.full(len(X), np.exp(logs[-1]))
             value, G = misfit((CONSTANT + v @ levels).take(j), noise / data.weights, data.y)
             extra, by_noise = scatter_misfit(data, noise)

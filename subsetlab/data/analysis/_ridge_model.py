@@ -13,9 +13,14 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from subsetlab import frame
-from subsetlab.design._evaluation import Evaluation, product_cost
-from subsetlab.estimators._measurements import Measurements
-from subsetlab.estimators._process import CONSTANT, FLOOR, LEVELS
+from subsetlab.estimators.internals import (
+    CONSTANT,
+    FLOOR,
+    LEVELS,
+    Evaluation,
+    Measurements,
+    product_cost,
+)
 from subsetlab.harmonics import level_slice
 
 FEWEST_DRAWS, DRAWS = 12, 40

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from subsetlab.design._evaluation import pool
+from subsetlab.estimators.internals import pool
 from subsetlab.johnson import Johnson
 
 STARTS, STEPS, SWAPS, KEPT = 8, 40, 1_000, 2_000

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from threadpoolctl import threadpool_limits
 
 from subsetlab import Johnson, frame, harmonics, simulate
-from subsetlab.data import Table, analysis
-from subsetlab.data.analysis import _blind_spots, analyse
+from subsetlab.data import Table
+from subsetlab.data.analysis import _analyse, _blind_spots, analyse
 from subsetlab.data.analysis._process_model import ProcessModel
 from subsetlab.data.analysis._ridge_model import RidgeModel
 from subsetlab.estimators._measurements import pooled
@@ -52,7 +52,7 @@ def as_json(found):
 @pytest.fixture(params=["process", "ridge"])
 def method(request, monkeypatch):
     if request.param == "ridge":
-        monkeypatch.setattr(analysis, "PROCESS_SUBSETS", 0)
+        monkeypatch.setattr(_analyse, "PROCESS_SUBSETS", 0)
     return request.param
 
 
@@ -136,7 +136,7 @@ def test_a_large_table_switches_method_and_says_so():
 
 
 def test_the_strongest_pair_is_kept_among_many_items(monkeypatch):
-    monkeypatch.setattr(analysis, "PAIRED_ITEMS", 4)
+    monkeypatch.setattr(_analyse, "PAIRED_ITEMS", 4)
     X, rng = J.membership(J.subsets()), np.random.default_rng(0)
     found = analyse(table(J, J.subsets(), X[:, 2] * X[:, 8] + 0.1 * rng.normal(size=J.size)))
     assert len(found.pair_effects) == 6
@@ -155,7 +155,7 @@ def test_search_finds_what_listing_finds(minimize, monkeypatch):
     reach = -listed(J, full, "low") if minimize else listed(J, full, "high")
     fresh = np.argsort(np.where(listed(J, full, "measured"), np.inf, -reach))[:10].tolist()
     assert positions(J, full.to_measure).tolist() == fresh
-    monkeypatch.setattr(analysis, "LISTED", 0)
+    monkeypatch.setattr(_analyse, "LISTED", 0)
     searched = analyse(data, minimize)
     assert not searched.exhaustive
     pd.testing.assert_frame_equal(searched.best, full.best)
