@@ -16,7 +16,8 @@ import nbformat
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 PAGES = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
-PATIENCE = 90_000  # milliseconds; only a failing test waits this long
+# Milliseconds. Only a failing test waits this long, so lower it while you mend one.
+PATIENCE = int(os.environ.get("SUBSETLAB_PATIENCE", 90_000))
 
 HOW_TO_GET_CHROMIUM = (
     "Chromium was not found. Install it (`apt install chromium`, or `playwright install chromium`), "
@@ -92,11 +93,11 @@ class Server:
 
 
 @contextmanager
-def serve(base_url="/", **options):
+def serve(base_url="/", *flags, **options):
     """The `subsetlab` command, serving on a free port."""
     port = free_port()
     command = [sys.executable, "-m", "subsetlab", "--no-browser", f"--port={port}", f"--base-url={base_url}"]
-    with running(command, port, **options) as process:
+    with running([*command, *flags], port, **options) as process:
         yield Server(process, f"http://127.0.0.1:{port}{base_url}")
 
 
@@ -156,11 +157,28 @@ class Reader:
         self.page.get_by_role("button", name=label, exact=True).first.click()
         return self.rest()
 
+    def unfold(self):
+        for summary in self.page.locator("details.fold:not([open]) > summary").element_handles():
+            summary.click()
+        self.page.evaluate("scrollTo(0, 0)")
+        return self.rest()
+
+    def plot(self, name):
+        """The card of the plot that a live function of this name draws."""
+        return self.page.locator(f".sl-plot[data-name='{name}']")
+
+    def traces(self, name):
+        return self.plot(name).locator(".sl-graph").evaluate("g => JSON.parse(JSON.stringify(g.data))")
+
+    def caption(self, name):
+        return self.plot(name).locator(".sl-caption").inner_text()
+
     def resize(self, width, height):
         self.page.set_viewport_size({"width": width, "height": height})
         self.page.wait_for_function(
             """() => [...document.querySelectorAll('.sl-graph')]
-            .every((plot) => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
+            .filter((plot) => plot.checkVisibility())
+            .every((plot) => Math.abs(plot._fullLayout.width - plot.clientWidth) < 3)"""
         )
         return self.rest()
 

@@ -7,6 +7,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from subsetlab.server import course
+
 _PACKAGE = Path(__file__).parents[1]
 
 # A wheel holds the notebooks. In a checkout they lie beside the package.
@@ -15,14 +17,16 @@ SHARE = _PACKAGE / "server" / "share"
 FRONT_PAGE = "00_lab.ipynb"
 
 
-def _set_xsrf_cookie(handler: Any, **_: Any) -> None:
-    """A closing page needs this cookie to give its kernel back, and Voila does not set it."""
+def _prepare_page(handler: Any, notebook: Any, cwd: str) -> None:
+    """Voila calls this before it runs a notebook."""
+    # A closing page needs this cookie to give its kernel back, and Voila does not set it.
     handler.xsrf_token  # noqa: B018  (reading it sets the cookie)
+    notebook.metadata["course"] = course.pages(Path(handler.contents_manager.root_dir, cwd))
 
 
 # `?template=` and `?theme=` do nothing, and a page loads only the front-end extensions that it uses.
 VOILA_SETTINGS = {
-    "prelaunch_hook": _set_xsrf_cookie,
+    "prelaunch_hook": _prepare_page,
     "allow_template_override": "NOTEBOOK",
     "allow_theme_override": "NO",
     "extension_allowlist": [

@@ -1,10 +1,11 @@
-"""What a notebook wires together: `Controls`, plots that are `live`, and questions to `ask`."""
+"""What a notebook wires together: `Controls`, plots that are `live`, a `try_it`, and questions to `ask`."""
 
 from subsetlab.widgets.catalog import PRESETS, top_level
 from subsetlab.widgets.controls import Controls
-from subsetlab.widgets.kinds import Choice, Items, Picks, Slider, Toggles
+from subsetlab.widgets.kinds import Choice, Items, Picks, Slider, Steps, Toggles
 from subsetlab.widgets.plot import LivePlot, live
 from subsetlab.widgets.question import ask
+from subsetlab.widgets.tip import try_it
 
 __all__ = [
     "PRESETS",
@@ -14,8 +15,10 @@ __all__ = [
     "LivePlot",
     "Picks",
     "Slider",
+    "Steps",
     "Toggles",
     "ask",
     "live",
     "top_level",
+    "try_it",
 ]

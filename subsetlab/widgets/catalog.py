@@ -14,7 +14,7 @@ def top_level(values: Values) -> int:
 SETTING = ("d", "k", "s", "B", "sigma", "n")
 
 CARRIED = (*SETTING, "story", "seed")
-"""What the link to another page takes along."""
+"""What every page understands in its address, so that a teacher's link can hold it from page to page."""
 
 CATALOG: dict[str, Control] = {
     control.name: control

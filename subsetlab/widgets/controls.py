@@ -1,29 +1,35 @@
 """The panel of controls, which holds the state of a page and tells plots and questions when it changes."""
 
 import inspect
-import os
-from collections.abc import Callable, Collection, Mapping
-from typing import Any, ClassVar, Protocol
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from subsetlab.johnson import Johnson
 from subsetlab.stories import item_names
 from subsetlab.theory import Setting
-from subsetlab.widgets import address
+from subsetlab.widgets import address, host, stills
 from subsetlab.widgets.catalog import CARRIED, CATALOG, PRESETS, SETTING
 from subsetlab.widgets.kinds import Control, Items, Values
-from subsetlab.widgets.view import ControlsView, running_cell, static
+from subsetlab.widgets.view import ControlsView, static
 from subsetlab.words import number
 
-# Arguments that a live function may take besides the controls: what each needs, and how it is made.
-_DERIVED: dict[str, tuple[tuple[str, ...], Callable[..., Any]]] = {
-    "setting": (SETTING, Setting),
-    "J": (("d", "k"), Johnson),
-    "names": (("story", "d"), item_names),
+
+class _Derived(NamedTuple):
+    """An argument that a live function may take besides the controls."""
+
+    needs: tuple[str, ...]
+    make: Callable[..., Any]
+
+
+_DERIVED = {
+    "setting": _Derived(SETTING, Setting),
+    "J": _Derived(("d", "k"), Johnson),
+    "names": _Derived(("story", "d"), item_names),
 }
 
 
 class Follower(Protocol):
-    """A plot or a question."""
+    """A plot, a question or a "Try it"."""
 
     controls: "Controls"
 
@@ -32,18 +38,29 @@ class Follower(Protocol):
 
 
 class Controls(ControlsView):
-    """Controls by name ("d", "k", "s", "B", "sigma", "n", "D", "story", "seed") or of a page's own.
+    """The controls of a page, which hold its state.
 
-    Keywords give the values on which the page opens, unless its address says otherwise. Controls named in
-    `beside` appear above the first plot that takes them, instead of in the panel.
+    Parameters
+    ----------
+    *controls : str or Control
+        Any of "d", "k", "s", "B", "sigma", "n", "D", "story" and "seed", or controls of the page's own,
+        such as a `Slider`.
+    presets : mapping
+        The label of each button, and the values that it sets. The usual ones need "d" and "k".
+    beside : collection of str
+        Controls that stand on the first plot that takes them, instead of in the panel.
+    **defaults
+        The values on which the page opens, unless its address says otherwise.
 
+    Examples
+    --------
     >>> controls = Controls("d", "k", "n", d=20, k=6)
     >>> controls.set(d=5)
     >>> controls["k"], controls.setting.domain.size
     (4, 5)
     """
 
-    _esm = static("controls.js", "panel.js")
+    _esm = static("dom.js", "requests.js", "controls.js", "links.js", "panel.js")
     _by_cell: ClassVar[dict[str, "Controls"]] = {}
 
     def __init__(
@@ -55,31 +72,42 @@ class Controls(ControlsView):
     ) -> None:
         super().__init__()
         _known((name for name in controls if isinstance(name, str)), CATALOG)
-        own = {c.name: c for c in (CATALOG[c] if isinstance(c, str) else c for c in controls)}
+        kinds = [CATALOG[control] if isinstance(control, str) else control for control in controls]
+        own = {kind.name: kind for kind in kinds}
+        self._own = list(own)
         self._kinds = {name: CATALOG[name] for name in CARRIED} | own
         _known([*defaults, *beside], self._kinds)
-        self._own, self._beside = list(own), dict.fromkeys(beside, "")
-        self._defaults = self._settle(defaults, {name: kind.default for name, kind in self._kinds.items()})
-        self._link = address.read(os.environ.get("QUERY_STRING", ""), self._kinds, self._defaults)
-        self._values, self._notice = self._link.values, self._link.notice
-        self._as_linked = bool(self._link.given)
-        self._presets = dict(presets) if {"d", "k"} <= set(own) or presets is not PRESETS else {}
-        if any(self._values[name] != self._defaults[name] for name in own):
-            self._presets["As linked"] = self._link.values
-        self._in_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+        usual = {name: kind.default for name, kind in self._kinds.items()}
+        self._defaults = self._settle(defaults, usual)
+        self._link = address.read(host.query(), self._kinds, self._defaults)
+        self._values = self._link.values
+        self._notice = self._link.notice
+        self._only = self._link.only
+        self._presets = self._offered(presets)
+
         self._followers: dict[str, Follower] = {}
+        self._plots: dict[str, Collection[str]] = {}  # the name of each plot, and the controls that it uses
+        self._beside = dict.fromkeys(beside, "")  # the plot on which each of these stands
         self._take_over_cell()
         self._publish()
+        stills.explain_saved_widgets()
 
     def __getitem__(self, name: str) -> Any:
         """The value of a control, or one of `setting`, `J` and `names`."""
-        if name in _DERIVED:
-            needs, make = _DERIVED[name]
-            return make(**{need: self._values[need] for need in needs})
-        return self._values[name]
+        if name not in _DERIVED:
+            return self._values[name]
+        derived = _DERIVED[name]
+        return derived.make(**{need: self._values[need] for need in derived.needs})
+
+    def __repr__(self) -> str:
+        values = getattr(self, "_values", None)  # ipywidgets may ask before there are any
+        shown = [f"{name}={values[name]!r}" for name in self._own] if values else []
+        return f"Controls({', '.join(shown)})"
 
     @property
     def setting(self) -> Setting:
+        """The `Setting` on the sliders."""
         return self["setting"]
 
     def set(self, **values: Any) -> None:
@@ -93,28 +121,53 @@ class Controls(ControlsView):
         """The values of the controls on which a live function depends."""
         parameters = inspect.signature(function).parameters
         _known(parameters, [*self._kinds, *_DERIVED])
-        needs = {need for name in parameters for need in (_DERIVED[name][0] if name in _DERIVED else [name])}
-        needs |= {kind.size for kind in map(self._kinds.get, needs) if isinstance(kind, Items)}
+        needs: set[str] = set()
+        for name in parameters:
+            needs.update(_DERIVED[name].needs if name in _DERIVED else [name])
+            kind = self._kinds.get(name)
+            if isinstance(kind, Items):
+                needs.add(kind.size)
         return {name: value for name, value in self._values.items() if name in needs}
 
     def _call(self, function: Callable[..., Any]) -> Any:
-        return function(**{name: self[name] for name in inspect.signature(function).parameters})
+        arguments = {name: self[name] for name in inspect.signature(function).parameters}
+        return function(**arguments)
 
-    def _follow(self, follower: Follower, function: Callable[..., Any]) -> str:
+    def _follow(self, follower: Follower, name: str) -> None:
         """Refresh `follower` after each change, in place of what an earlier run of its cell made."""
-        key = f"{running_cell() or id(follower)} {function.__name__}"
-        inputs = self._inputs(function)
+        key = f"{host.running_cell() or id(follower)} {name}"
         if key in self._followers:
             self._followers[key].close()
         self._followers[key] = follower
-        self._beside |= {name: key for name, holder in self._beside.items() if name in inputs and not holder}
-        return key
 
-    def _strip(self, key: str, inputs: Collection[str]) -> list[dict[str, Any]]:
-        """The controls above one plot. In JupyterLab the panel scrolls away, so they are all of its own."""
-        return self._describe(
-            [name for name in inputs if not self._in_voila or self._beside.get(name) == key]
-        )
+    def _add_plot(self, name: str, uses: Collection[str]) -> None:
+        self._plots[name] = uses
+        for control, holder in self._beside.items():
+            if control in uses and not holder:
+                self._beside[control] = name
+        self._publish()
+
+    def _strip(self, plot: str, uses: Collection[str]) -> list[dict[str, Any]]:
+        """The controls that a plot uses. Those marked `spare` show only where the panel is out of sight."""
+        with_panel = host.is_page() and not self._only
+        return [
+            control | {"spare": with_panel and self._beside.get(control["name"]) != plot}
+            for control in self._describe(uses)
+        ]
+
+    def _start(self, values: Values) -> dict[str, Any]:
+        """The page's own setting with `values` put in. The story is the reader's, and stays."""
+        _known(values, self._kinds)
+        return self._settle(values, self._defaults | {"story": self["story"]})
+
+    def _visible(self, values: Values) -> dict[str, Any]:
+        """The part of a preset that this page may change: a teacher's hidden values stay."""
+        return {name: values[name] for name in self._own if name in values and name not in self._link.hidden}
+
+    def _label(self, name: str) -> str:
+        """What a sentence calls a control: its symbol, if it has one."""
+        kind = self._kinds[name]
+        return getattr(kind, "symbol", "") or f"“{kind.meaning}”"
 
     # The state itself.
 
@@ -122,60 +175,91 @@ class Controls(ControlsView):
         return address.settle(self._kinds, wanted, fallback)
 
     def _change(self, wanted: dict[str, Any]) -> None:
-        self._values, self._notice, self._as_linked = self._settle(wanted, self._values), "", False
+        self._values = self._settle(wanted, self._values)
+        self._notice = ""
+        if "only" in wanted:
+            self._show_whole_page()
         for follower in list(self._followers.values()):
             follower.refresh()
         self._publish()
 
+    def _show_whole_page(self) -> None:
+        """The browser asks for this when the reader does, and when no plot has the name in the address."""
+        if self._only and self._only not in self._plots:
+            choices = ", ".join(self._plots)
+            self._notice = address.notice([f"{address.quote(self._only)} is none of the plots {choices}"])
+        self._only = ""
+
+    def _offered(self, presets: Mapping[str, Values]) -> dict[str, Values]:
+        """The presets of this page, then the ways back to where the reader came from."""
+        suited = presets is not PRESETS or {"d", "k"} <= set(self._own)
+        offered = dict(presets) if suited else {}
+        previous = self._visible(self._link.previous)
+        if any(value != self._values[name] for name, value in previous.items()):
+            offered["As on the last page"] = previous
+        if any(self._values[name] != self._defaults[name] for name in self._own):
+            offered["As linked"] = self._link.values
+        return offered
+
     def _take_over_cell(self) -> None:
         """When the cell of the controls is run again, the plots below it follow the new ones."""
-        cell = running_cell()
+        cell = host.running_cell()
         if cell is None:
             return
-        earlier, self._by_cell[cell] = self._by_cell.get(cell), self
-        if earlier is not None and self._kinds.keys() >= earlier._kinds.keys():
-            self._followers = earlier._followers
-            earlier.close()
-            for follower in self._followers.values():
-                follower.controls = self
-                follower.refresh()
+        earlier = self._by_cell.get(cell)
+        self._by_cell[cell] = self
+        if earlier is None or not self._kinds.keys() >= earlier._kinds.keys():
+            return
+        self._followers = earlier._followers
+        self._plots = earlier._plots
+        earlier.close()
+        for follower in self._followers.values():
+            follower.controls = self
+            follower.refresh()
+
+    # What the browser is told.
 
     def _describe(self, names: Collection[str]) -> list[dict[str, Any]]:
-        shown = [self._kinds[name] for name in self._own if name in names and name not in self._link.hidden]
+        shown = [self._kinds[name] for name in self._visible(self._values) if name in names]
         return [
-            {"name": c.name, "meaning": c.meaning, "value": self._values[c.name]} | c.details(self._values)
-            for c in shown
+            {"name": kind.name, "meaning": kind.meaning, "value": self._values[kind.name]}
+            | kind.details(self._values)
+            for kind in shown
         ]
 
-    def _query(self, names: Collection[str], hidden: Collection[str]) -> str:
-        stated = {*self._own, *self._link.given} & {*names}
-        return address.write(self._kinds, {n: v for n, v in self._values.items() if n in stated}, hidden)
-
-    def _visible(self, values: Values) -> dict[str, Any]:
-        """The part of a preset that this page may change: a teacher's hidden values stay."""
-        return {name: values[name] for name in self._own if name in values and name not in self._link.hidden}
-
     def _publish(self) -> None:
-        hidden = self._link.hidden
-        moved = {name for name, value in self._values.items() if value != self._defaults[name]}
-        defaults = {name: value for name, value in self._defaults.items() if name not in hidden}
-        # A reader who has chosen nothing, or has reset, lets the next lesson open on its own best setting.
-        chosen = self._as_linked or hidden or moved & {*CARRIED}
-        # The prose describes the opening setting, whatever the story and the seed.
-        start = {name: defaults[name] for name in self._visible(defaults) if name not in ("story", "seed")}
+        in_panel = [name for name in self._own if name not in self._beside]
+        on_plots = {name for uses in self._plots.values() for name in uses}
+        defaults = {name: value for name, value in self._defaults.items() if name not in self._link.hidden}
         self._state = {
-            "controls": self._describe([name for name in self._own if name not in self._beside]),
+            "controls": self._describe(in_panel),
+            "on_plots": [name for name in in_panel if name in on_plots],
             "summary": f"{number(self['J'].size)} subsets" if "d" in self._own else "",
             "presets": [[label, self._visible(values)] for label, values in self._presets.items()],
             "defaults": defaults,
-            "start": start if moved & start.keys() else None,
+            "start": self._way_back(),
             "notice": self._notice,
-            "query": self._query(self._kinds, hidden) if self._in_voila else None,
-            "carried": self._query(CARRIED if chosen else (), [name for name in hidden if name in CARRIED]),
+            "page": self._page() if host.is_page() else None,
+        }
+
+    def _way_back(self) -> dict[str, Any] | None:
+        """The opening setting, which the prose describes whatever the seed. None while the page is on it."""
+        start = self._visible(self._start({"seed": self["seed"]}))
+        return None if start.items() <= self._values.items() else start
+
+    def _page(self) -> dict[str, Any]:
+        """What a page needs to keep its address and its links up to date."""
+        stated = {*self._own, *self._link.given}
+        values = {name: value for name, value in self._values.items() if name in stated}
+        return {
+            "query": address.write(self._kinds, values, self._link.hidden),
+            "onward": address.onward(self._kinds, self._link, self._values, self._own),
+            "only": self._only,
+            "plots": list(self._plots),
         }
 
 
-def _known(names: Any, allowed: Collection[str]) -> None:
+def _known(names: Iterable[str], allowed: Collection[str]) -> None:
     for name in names:
         if name not in allowed:
             raise ValueError(f"There is no control {name!r}. The names are: {', '.join(allowed)}.")

@@ -13,6 +13,8 @@ from subsetlab.stories import item_names
 Values = Mapping[str, Any]
 Limit = float | Callable[[Values], float]
 
+_MOST_POSITIONS = 10**6  # no plot draws more subsets than this, so none beyond it can be picked
+
 
 @dataclass(frozen=True)
 class Control(ABC):
@@ -41,7 +43,26 @@ class Control(ABC):
 
 @dataclass(frozen=True)
 class Slider(Control):
-    """A number from `low` to `high`, which may depend on other values. Whole if `default` is an int."""
+    """A number, which is whole if `default` is an int.
+
+    Parameters
+    ----------
+    name : str
+        The control's name in the address, and as the argument of a live function.
+    meaning : str
+        Its label.
+    default : int or float
+    low, high : float or callable
+        The limits. A function receives the values of the controls before this one, as `top_level` does.
+    symbol : str
+        A letter that stands before the label.
+    step : float
+        The distance between two positions of the slider.
+    log : bool
+        Space the positions evenly in the logarithm instead, ten to a decade.
+    play : bool
+        Add a button that runs the slider to its end.
+    """
 
     low: Limit
     high: Limit
@@ -52,7 +73,8 @@ class Slider(Control):
     play: bool = False
 
     def limits(self, values: Values) -> tuple[float, float]:
-        low, high = (limit(values) if callable(limit) else limit for limit in (self.low, self.high))
+        low = self.low(values) if callable(self.low) else self.low
+        high = self.high(values) if callable(self.high) else self.high
         return low, high
 
     def nearest(self, wanted: object, values: Values) -> float | None:
@@ -61,7 +83,9 @@ class Slider(Control):
             return None
         low, high = self.limits(values)
         number = min(max(number, low), high)
-        return round(number) if isinstance(self.default, int) else float(number) + 0.0
+        if isinstance(self.default, int):
+            return round(number)
+        return float(number) + 0.0  # the sum turns −0 into 0
 
     def text(self, value: float) -> str:
         return repr(value).removesuffix(".0")
@@ -98,6 +122,14 @@ class Choice(Control):
 
 
 @dataclass(frozen=True)
+class Steps(Choice):
+    """A `Choice` shown as a row of buttons. It suits a picture that is built one part at a time."""
+
+    def details(self, values: Values) -> dict[str, Any]:
+        return super().details(values) | {"kind": "steps"}
+
+
+@dataclass(frozen=True)
 class Toggles(Control):
     """One or more of `options`, as a tuple."""
 
@@ -120,7 +152,8 @@ class Items(Control):
     def nearest(self, wanted: object, values: Values) -> tuple[int, ...]:
         d = values["d"]
         named = [int(x) for x in map(_number, _parts(wanted)) if 0 <= x < d]
-        return tuple(sorted(islice(dict.fromkeys([*named, *range(d)]), values[self.size])))
+        in_order_of_preference = dict.fromkeys([*named, *range(d)])
+        return tuple(sorted(islice(in_order_of_preference, values[self.size])))
 
     def details(self, values: Values) -> dict[str, Any]:
         return {"kind": "items", "options": list(enumerate(item_names(values["story"], values["d"])))}
@@ -133,8 +166,9 @@ class Picks(Control):
     most: int = 30
 
     def nearest(self, wanted: object, values: Values) -> tuple[int, ...]:
-        N = math.comb(values["d"], values["k"])
-        return tuple(int(x) for x in map(_number, _parts(wanted)) if 0 <= x < min(N, 10**6))[-self.most :]
+        positions = min(math.comb(values["d"], values["k"]), _MOST_POSITIONS)
+        picked = [int(x) for x in map(_number, _parts(wanted)) if 0 <= x < positions]
+        return tuple(picked[-self.most :])
 
     def details(self, values: Values) -> dict[str, Any]:
         return {"kind": "picks"}

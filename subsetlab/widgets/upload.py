@@ -16,8 +16,9 @@ from subsetlab.data.analysis import Analysis, analyse
 from subsetlab.data.reading._form import Form
 from subsetlab.plots import report
 from subsetlab.widgets.controls import Controls
+from subsetlab.widgets.host import running_cell
 from subsetlab.widgets.plot import LivePlot
-from subsetlab.widgets.view import ControlsView, running_cell, static
+from subsetlab.widgets.view import ControlsView, static
 
 __all__ = ["Upload"]
 
@@ -47,7 +48,7 @@ class Upload(ControlsView):
     which responses are better. `analysis` is the present result, or None while there is none.
     """
 
-    _esm = static("controls.js", "upload.js")
+    _esm = static("dom.js", "requests.js", "controls.js", "upload.js")
     _css = static("widgets.css", "upload.css")
     _by_cell: ClassVar[dict[str, "Upload"]] = {}
 
@@ -62,7 +63,7 @@ class Upload(ControlsView):
         if cell := running_cell():  # When its cell is run again, the views below follow the new one.
             self._views = self._by_cell.get(cell, self)._views
             self._by_cell[cell] = self
-        controls._follow(self, example)
+        controls._follow(self, example.__name__)
         self.on_msg(self._on_message)
         self.refresh()
 

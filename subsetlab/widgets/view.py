@@ -6,7 +6,6 @@ from typing import Any
 
 import anywidget
 import traitlets
-from IPython import get_ipython
 
 
 @cache
@@ -15,16 +14,10 @@ def static(*names: str) -> str:
     return "\n".join((files("subsetlab.widgets") / "static" / name).read_text("utf-8") for name in names)
 
 
-def running_cell() -> str | None:
-    """The identity of the notebook cell that is running, which JupyterLab sends and Voila does not."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    return kernel.get_parent().get("metadata", {}).get("cellId") if kernel else None
-
-
 class ControlsView(anywidget.AnyWidget):
     """A widget that shows controls.
 
-    The browser puts in `request` all the changes that are not yet answered, with a serial number.
+    The browser puts in `_request` all the changes that are not yet answered, with a serial number.
     While the kernel is busy ipywidgets keeps only the last request, so a drag never queues up.
     The answer is the new `_state`, with the same number in `_answered`.
     """

@@ -37,10 +37,11 @@ def test_hidden_controls_still_apply_and_travel_to_the_next_page(server, reader)
     page.locator(".tag-turn a").last.click()
     page.wait_for_url("**/04_gram_stability.ipynb?*")
     assert page.url.startswith(server.root)
-    carried = {"d": "20", "k": "2", "s": "2", "B": "50", "n": "77", "story": "drugs", "hide": "s,B"}
-    assert carried.items() <= reader.rest().address().items()
+    held = {"d": "8", "k": "2", "s": "2", "B": "50", "story": "drugs", "hide": "s,B"}
+    assert held.items() <= reader.rest().address().items()
     assert page.locator(".control-s, .control-B").count() == 0
     assert page.locator(".sl-notice").inner_text() == ""
+    assert (held | {"d": "20", "n": "77"}).items() <= reader.click("As on the last page").address().items()
 
 
 def test_nonsense_opens_the_nearest_setting_and_stays_text(server, reader):
@@ -66,4 +67,4 @@ def test_presets_and_reset(server, reader):
     assert [reader.value("d"), reader.value("k")] == [15, 5]
     assert reader.page.locator(".sl-presets [aria-pressed=true]").all_inner_texts() == ["5 players of 15"]
     assert reader.click("Reset").plots() == opening
-    assert onward.get_attribute("href").endswith("07_experiments.ipynb")
+    assert "07_experiments.ipynb?from=" in onward.get_attribute("href")

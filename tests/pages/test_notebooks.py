@@ -62,11 +62,8 @@ def test_a_notebook_is_stored_clean_and_runs_top_to_bottom(name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_pages_link_to_their_neighbours(name):
-    links = set(re.findall(r"\((\w+)\.ipynb\)", json.dumps(load(name))))
-    i = PAGES.index(name)
-    assert {*PAGES[max(0, i - 1) : i + 2]} - {name} <= links <= set(PAGES)
-    assert i > 0 or links == set(PAGES[1:])
+def test_a_link_in_the_prose_leads_to_a_page(name):
+    assert set(re.findall(r"\((\w+)\.ipynb[)?]", json.dumps(load(name)))) <= set(PAGES)
 
 
 @pytest.mark.parametrize("name", PAGES[:7])

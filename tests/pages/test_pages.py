@@ -1,5 +1,7 @@
 """Every page, in Chromium, under a URL prefix and with no network."""
 
+from pathlib import PurePosixPath
+
 import pytest
 
 from tests.browser import PAGES
@@ -19,15 +21,29 @@ CUT_OFF = """() => [...document.querySelectorAll(
     })
     .map((node) => node.outerHTML.slice(0, 60) + node.textContent.slice(0, 60))"""
 
+PINNED = """() => [...document.querySelectorAll('main *')]
+    .filter((node) => /fixed|sticky/.test(getComputedStyle(node).position) && node.checkVisibility())
+    .map((node) => node.className)"""
+
 UNLABELLED = """() => [...document.querySelectorAll('main :is(input, select, button), .masthead button')]
     .filter((node) => !(node.ariaLabel || node.labels?.length || node.textContent.trim())
         || (node.tabIndex < 0 && node.checkVisibility()))
     .map((node) => node.outerHTML)"""
 
 
+def pages_linked(page, selector):
+    paths = page.eval_on_selector_all(selector, "links => links.map((link) => link.pathname)")
+    return [PurePosixPath(path).stem for path in paths]
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name):
-    page = reader.open(server.url(name, QUICK.get(name, ""))).page
+    page = reader.open(server.url(name, QUICK.get(name, ""))).unfold().page
+    at = PAGES.index(name)
+    assert pages_linked(page, ".masthead nav a") == PAGES
+    assert pages_linked(page, ".tag-turn a, .tag-cards a") == (
+        PAGES[at - 1 : at + 2 : 2] if at else PAGES[1:]
+    )
     assert [url for url in reader.requests if not url.startswith((server.root, "blob:", "data:"))] == []
     assert len(reader.plots()) >= 2 and all(reader.plots()) and all(reader.captions())
     assert page.locator(".jp-InputPrompt, .jp-OutputPrompt, .jp-InputArea").count() == 0
@@ -44,9 +60,10 @@ def test_a_page_draws_offline_with_labels_and_fits_a_phone(server, reader, name)
     assert page.evaluate(CUT_OFF) == []
     reader.resize(400, 800)
     assert page.evaluate(CUT_OFF) == []
+    assert page.evaluate(PINNED) == []
+    assert page.get_by_role("button", name="Copy link", exact=True).is_visible()
     if name != "08_your_data":
-        assert reader.click("More").page.get_by_role("button", name="Copy link").is_visible()
-        assert reader.click("Hide").page.locator(".tag-controls").bounding_box()["height"] < 50
+        assert all(page.locator(f".control-{own}").first.is_visible() for own in controls._own)
 
 
 def test_the_lab_fits_a_laptop_and_every_slider_moves_a_plot(server, reader):

@@ -1,8 +1,11 @@
 """The notebooks in a real JupyterLab, in Chromium."""
 
+import base64
+import json
+
 import pytest
 
-from tests.serving import launch
+from tests.serving import launch, until
 
 
 @pytest.fixture
@@ -46,7 +49,7 @@ def run_again(page, code):
     prompt.filter(has_not_text=count).filter(has_not_text="*").wait_for()
 
 
-def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader):
+def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader, tmp_path):
     page = reader.page
     page.set_viewport_size({"width": 1300, "height": 9000})  # JupyterLab draws only the cells in view
     page.goto(lab.url)
@@ -75,3 +78,25 @@ def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader):
     assert page.locator(".sl-plot:visible").count() == 3
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], .sl-problem").count() == 0
     assert reader.faults == []
+
+    # Saved, and opened again with no kernel: each plot is a picture of its last setting.
+    def saved_pictures():
+        menu(page, "File", "Save Notebook")
+        page.wait_for_timeout(500)
+        cells = json.loads(next(tmp_path.rglob("00_lab.ipynb")).read_text("utf-8"))["cells"]
+        shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+        assert " object at 0x" not in str(shown)
+        pictures = [data for data in shown if "image/png" in data]
+        return len(pictures) == 3 and "715 subsets" in str(pictures[-1]["text/plain"]) and pictures
+
+    pictures = until(saved_pictures)
+    assert all(base64.b64decode(data["image/png"]).startswith(b"\x89PNG") for data in pictures)
+    assert page.locator(".jp-RenderedImage:visible").count() == 0
+    menu(page, "Kernel", "Restart Kernel…")
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    page.locator("#jp-main-statusbar").filter(has_text="| Idle").wait_for()
+    page.goto(lab.url)
+    lost = page.locator(".jp-NotebookPanel:visible").get_by_text("model not found")
+    lost.first.wait_for(state="attached")
+    assert not any(message.is_visible() for message in lost.all())
+    assert page.locator(".jp-RenderedImage img:visible").count() == 3

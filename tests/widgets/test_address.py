@@ -71,7 +71,9 @@ def test_unknown_names_are_named_and_the_notice_stays_one_short_line():
 texts = st.one_of(st.text(max_size=12), st.floats().map(str), st.integers().map(str), st.just("1,2,,3"))
 queries = st.one_of(
     st.text(max_size=40),
-    st.lists(st.tuples(st.sampled_from([*CONTROLS, "hide", "<i>"]), texts), max_size=8).map(urlencode),
+    st.lists(st.tuples(st.sampled_from([*CONTROLS, "hide", "only", "from", "<i>"]), texts), max_size=8).map(
+        urlencode
+    ),
 )
 
 
@@ -85,3 +87,19 @@ def test_any_query_gives_a_valid_state_that_survives_a_round_trip(query):
     assert link.notice.isprintable()
     again = read(address.write(CONTROLS, link.values, link.hidden))
     assert (again.values, again.hidden, again.notice) == (link.values, link.hidden, "")
+
+
+def onward(query, **moved):
+    link = read(query)
+    return read(address.onward(CONTROLS, link, link.values | moved, ["d", "k", "n"]))
+
+
+def test_the_next_page_is_offered_the_setting_and_not_given_it():
+    link = onward("d=20&seed=5", n=77)
+    assert (link.given, link.previous, link.notice) == (frozenset(), {"d": 20, "k": 4, "n": 77}, "")
+
+
+def test_a_teachers_link_holds_its_own_values_and_not_the_readers():
+    link = onward("n=50&s=2&k=10&hide=s,k", n=77, d=30)
+    assert {name: link.values[name] for name in link.given} == {"d": 12, "k": 10, "s": 2, "n": 50}
+    assert (link.hidden, link.previous) == (("k", "s"), {"d": 30, "k": 10, "n": 77})

@@ -1,17 +1,5 @@
-// Draws the controls that the kernel describes, as native inputs, and asks the kernel for changes.
-// Text goes in through `append` and `textContent` only, so that it stays text.
+// Draws the controls that the kernel describes, as native inputs.
 
-function make(tag, properties = {}, ...children) {
-  const node = document.createElement(tag);
-  for (const [key, value] of Object.entries(properties)) {
-    if (key.includes("-") || key === "role") node.setAttribute(key, value);
-    else node[key] = value;
-  }
-  node.append(...children);
-  return node;
-}
-
-const chip = (label, onclick) => make("button", { type: "button", className: "sl-chip", onclick }, label);
 const readable = (x) => (Number.isInteger(x) && x >= 1e4 ? x.toLocaleString("en") : String(x));
 
 function numberBox(label, change) {
@@ -75,6 +63,11 @@ const KINDS = {
     const select = make("select", { "aria-label": spec.meaning, onchange: () => change(select.value) });
     select.append(...spec.options.map(([value, text]) => make("option", { value }, text)));
     return [make("div", {}, make("label", {}, make("span", {}, spec.meaning), select)), (next) => (select.value = next.value)];
+  },
+
+  steps(spec, change) {
+    const [node, show] = chips(spec, ([value]) => change(value), (_, value) => [value]);
+    return [node, (next) => show({ ...next, value: [next.value] })];
   },
 
   picks(spec, change) {
@@ -141,28 +134,20 @@ function playButton(range) {
   return button;
 }
 
-// Keeps the model's controls drawn, each in the element `holderOf(kind)`. Returns the function that asks for new values.
-function mountControls(model, holderOf, root) {
-  let pending = {};
-  let serial = null;
-  let drawn = new Map();
-  root.dataset.lmSuppressShortcuts = true; // or JupyterLab takes Enter and the arrow keys for itself
+// On a narrow screen a pinned panel would lie over the text. There each plot carries the controls that it uses.
+const narrow = matchMedia("(max-width: 899px)");
 
-  function request(values) {
-    pending = { ...pending, ...values };
-    serial = Math.random();
-    root.dataset.pending = true;
-    model.set("_request", { serial, values: pending });
-    model.save_changes();
-  }
+// Keeps the model's controls drawn, each in the element `holderOf(kind)`, if `shows(control)`.
+// Returns the function that asks for new values.
+function mountControls(model, holderOf, root, shows = () => true) {
+  const { request, isPending } = requester(model, root);
+  let drawn = new Map();
 
   function update() {
-    if (model.get("_answered") === serial) pending = {};
-    root.dataset.pending = Object.keys(pending).length > 0;
     const before = drawn;
     drawn = new Map();
     const last = new Map();
-    for (const described of model.get("_state").controls ?? []) {
+    for (const described of (model.get("_state").controls ?? []).filter(shows)) {
       const spec = { ...described };
       const key = JSON.stringify([spec.name, spec.options]);
       const [node, show] = before.get(key) ?? KINDS[spec.kind](spec, (value) => request({ [spec.name]: value }));
@@ -173,13 +158,14 @@ function mountControls(model, holderOf, root) {
       }
       last.set(holder, node);
       drawn.set(key, [node, show]);
-      if (!(spec.name in pending)) show(spec); // never pull a slider from under the hand that drags it
+      if (!isPending(spec.name)) show(spec); // never pull a slider from under the hand that drags it
     }
     for (const [node] of before.values()) node.remove();
   }
 
   model.on("change:_state", update);
   model.on("change:_answered", update);
+  narrow.addEventListener("change", update);
   update();
   return request;
 }

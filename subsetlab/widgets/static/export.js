@@ -14,11 +14,26 @@ function fileName(title, extension) {
   return `${title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
 }
 
-async function saveImage(Plotly, graph, title) {
+// The plot with its title and legend, as a data address. Curves that are switched off are left out.
+function imageOf(Plotly, graph, title, options) {
+  const data = graph.data.filter((trace) => trace.visible !== "legendonly");
   const layout = { ...graph.layout, title: { text: title.markup }, showlegend: true, margin: { t: 60 } };
-  layout.meta = layout.height = undefined;
-  const size = { format: "png", width: 1100, height: Math.max(620, graph.clientHeight), scale: 2 };
-  download(await Plotly.toImage({ data: graph.data, layout }, size), fileName(title.text, "png"));
+  delete layout.meta;
+  delete layout.height;
+  layout.font = { ...layout.font, size: 15 };
+  return Plotly.toImage({ data, layout }, options);
+}
+
+async function saveImage(Plotly, graph, title, format) {
+  const height = Math.max(620, parseFloat(graph.style.height) || 0);
+  const image = await imageOf(Plotly, graph, title, { format, width: 1100, height, scale: format === "png" ? 2 : 1 });
+  download(image, fileName(title.text, format));
+}
+
+// The picture that a saved notebook keeps, in base 64.
+async function stillOf(Plotly, graph, title) {
+  const image = await imageOf(Plotly, graph, title, { format: "png", width: 900, height: 480 });
+  return image.split(",")[1];
 }
 
 // A spreadsheet runs text that starts with = + - or @, unless an apostrophe comes first.

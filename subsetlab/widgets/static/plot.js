@@ -21,44 +21,7 @@ async function sharedPlotly(model) {
 }
 
 const FORMULA = /(\S{1,10} [=×] \S{1,12})/; // kept on one line
-const DASHES = { dash: "6 4", dot: "2 3", dashdot: "7 3 2 3" };
-const SYMBOLS = {
-  circle: "M9 7a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
-  square: "M9 3h8v8h-8z",
-  diamond: "M13 1.5l5.5 5.5l-5.5 5.5l-5.5-5.5z",
-  "triangle-up": "M13 2l5 9h-10z",
-  "triangle-down": "M13 12l5-9h-10z",
-  cross: "M11.5 2h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z",
-  x: "M10 2l3 3l3-3l2 2l-3 3l3 3l-2 2l-3-3l-3 3l-2-2l3-3l-3-3z",
-  star: "M13 1l1.6 4.3h4.4l-3.5 2.8l1.3 4.4l-3.8-2.6l-3.8 2.6l1.3-4.4l-3.5-2.8h4.4z",
-};
-
-function swatch(trace) {
-  const node = (tag, attributes) => {
-    const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
-    return made;
-  };
-  const svg = node("svg", { viewBox: "0 0 26 14", "aria-hidden": true });
-  const path = (d, attributes) => svg.append(node("path", { d, ...attributes }));
-  const color = [trace.marker?.color, trace.line?.color].find((c) => typeof c === "string") ?? "#8a8f96";
-  if (trace.type === "bar" || trace.fillcolor) {
-    path("M2 1h22v12h-22z", { fill: trace.fillcolor ?? color });
-    const hatch = { "/": "M4 13l8-12m0 12l8-12", "\\": "M4 1l8 12m0-12l8 12", ".": "M7 7h2m3 0h2m3 0h2" }[trace.marker?.pattern?.shape];
-    if (hatch) path(hatch, { stroke: "white", "stroke-width": 1.5 });
-    return svg;
-  }
-  const mode = trace.mode ?? "lines+markers";
-  if (mode.includes("lines")) {
-    path("M0 7h26", { stroke: trace.line?.color ?? color, "stroke-width": 2.5, "stroke-dasharray": DASHES[trace.line?.dash] ?? "none" });
-  }
-  if (mode.includes("markers")) {
-    const [symbol, open] = String(trace.marker?.symbol ?? "circle").split("-open");
-    const outline = open === undefined ? (trace.marker?.line?.color ?? "none") : color;
-    path(SYMBOLS[symbol] ?? SYMBOLS.circle, { fill: open === undefined ? color : "none", stroke: outline, "stroke-width": 1.3 });
-  }
-  return svg;
-}
+const STILL_PAUSE = 1000; // milliseconds of rest before a picture goes into the notebook
 
 function render({ model, el }) {
   const heading = make("h3");
@@ -67,38 +30,47 @@ function render({ model, el }) {
   const graph = make("div", { className: "sl-graph", role: "img" });
   const caption = make("figcaption", { className: "sl-caption" });
   const title = { text: "", markup: "" };
-  const switchedOff = new Set();
+  const drawLegend = legendKeeper(legend, redrawUnchanged);
   let Plotly = null;
 
-  const save = (label, what, act) =>
-    make("button", { type: "button", title: `Save ${what}`, "aria-label": `${label}: save ${what}`, onclick: () => graph.data && act() }, label);
+  const tool = (label, purpose, onclick) =>
+    make("button", { type: "button", title: purpose, "aria-label": `${label}: ${purpose}`, onclick }, label);
+  const save = (label, what, act) => tool(label, `save ${what}`, () => graph.data && act());
+  const link = tool("Link", "copy the link to this plot alone, for a slide", () => copyLink(link, pageLink(model.get("_state").name)));
+  const leave = tool("Whole page", "show the rest of the page", () => request({ only: "" }));
   const tools = make(
     "div",
     { className: "sl-tools" },
     make("span", { className: "sl-working" }, "working…"),
-    save("PNG", "the plot as an image", () => saveImage(Plotly, graph, title)),
+    leave,
+    link,
+    save("PNG", "the plot as an image", () => saveImage(Plotly, graph, title, "png")),
+    save("SVG", "the plot as a vector drawing", () => saveImage(Plotly, graph, title, "svg")),
     save("CSV", "the plot's numbers", () => saveNumbers(graph, title)),
   );
   const root = make("figure", { className: "sl-plot", "data-busy": true }, make("header", {}, heading, tools), strip, legend, graph, caption);
-  const request = mountControls(model, () => strip, root);
+  const request = mountControls(model, () => strip, root, (control) => !control.spare || narrow.matches);
   el.append(root);
 
-  const groupOf = (trace) => trace.legendgroup ?? trace.name;
-  let legendKey = "";
-  function drawLegend(traces) {
-    const key = JSON.stringify(traces.map((t) => [t.name, t.line, t.marker?.symbol, typeof t.marker?.color === "string" && t.marker.color]));
-    if (key === legendKey) return;
-    legendKey = key;
-    const entry = (trace) => {
-      const group = groupOf(trace);
-      const onclick = () => {
-        button.setAttribute("aria-pressed", switchedOff.delete(group) || !switchedOff.add(group));
-        redrawUnchanged();
-      };
-      const button = make("button", { type: "button", "aria-pressed": !switchedOff.has(group), onclick }, swatch(trace), plainText(trace.name));
-      return button;
-    };
-    legend.replaceChildren(...traces.map(entry));
+  function place() {
+    const { name, alone, asleep } = model.get("_state");
+    root.hidden = Boolean(asleep);
+    link.hidden = !name;
+    leave.hidden = !alone;
+    if (name) root.dataset.name = name;
+    root.classList.toggle("sl-alone", Boolean(alone));
+    root.classList.toggle("sl-has-still", model.get("_has_still"));
+    if (alone) root.closest("details")?.setAttribute("open", "");
+  }
+  model.on("change:_state", place);
+  model.on("change:_has_still", place);
+  place();
+
+  let stillTimer = null;
+  function leaveStill() {
+    clearTimeout(stillTimer);
+    if (!model.get("_has_still") || model.get("_busy") || !graph.data) return;
+    stillTimer = setTimeout(async () => model.send({ png: await stillOf(Plotly, graph, title) }), STILL_PAUSE);
   }
 
   let drawnText = null;
@@ -110,9 +82,7 @@ function render({ model, el }) {
     title.markup = layout.title?.text ?? "";
     heading.textContent = title.text = layout.meta?.title ?? plainText(title.markup);
     graph.setAttribute("aria-label", `${title.text}. ${layout.meta?.caption ?? ""}`);
-    const listed = (trace) => trace.name && (trace.showlegend ?? trace.type !== "heatmap");
-    drawLegend(layout.showlegend === false ? [] : data.filter(listed));
-    for (const trace of data) if (switchedOff.has(groupOf(trace))) trace.visible = "legendonly";
+    drawLegend({ data, layout });
     graph.style.height = layout.height ? `${layout.height}px` : "";
     const first = !graph.data;
     const frame = {
@@ -135,7 +105,9 @@ function render({ model, el }) {
     graph.on("plotly_unhover", () => graph.classList.remove("sl-clickable"));
     graph.on("plotly_click", (event) => {
       const point = settable(event);
-      if (point) request(Object.fromEntries(point.data.meta.sets.map((name, i) => [name, (typeof point.customdata === "object" ? point.customdata[i] : point.customdata)])));
+      if (!point) return;
+      const valueOf = (i) => (typeof point.customdata === "object" ? point.customdata[i] : point.customdata);
+      request(Object.fromEntries(point.data.meta.sets.map((name, i) => [name, valueOf(i)])));
     });
     model.send("on screen");
   }
@@ -160,6 +132,7 @@ function render({ model, el }) {
     caption.replaceChildren(...parts.filter(Boolean).map((part) => (FORMULA.test(part) ? make("span", { className: "sl-whole" }, part) : part)));
     root.classList.toggle("sl-problem", Boolean(model.get("_problem")));
     root.dataset.busy = model.get("_busy");
+    leaveStill();
   }
   function redrawUnchanged() {
     drawnText = null;
@@ -177,6 +150,7 @@ function render({ model, el }) {
   resizer.observe(graph);
   return () => {
     resizer.disconnect();
+    clearTimeout(stillTimer);
     Plotly?.purge(graph);
   };
 }

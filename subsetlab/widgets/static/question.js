@@ -1,36 +1,36 @@
-// A predict-then-see question. The kernel answers only after a guess.
+// A predict-then-see question. The kernel answers only after a guess, and then moves the controls to show it.
+
+function verdict({ guess, right, moved }) {
+  if (moved) return `At the new setting: ${right}.`;
+  return guess === right ? "Right." : `Not quite: ${right}.`;
+}
 
 function render({ model, el }) {
-  const add = (parent, tag, className, textContent = "") =>
-    parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
-  const root = add(el, "fieldset", "sl-question");
-  root.dataset.lmSuppressShortcuts = true; // or JupyterLab takes Enter for itself
-  add(root, "legend", "", model.get("_prompt"));
-  const row = add(root, "div", "sl-chips");
-  const result = add(root, "p", "sl-answer");
-  result.setAttribute("role", "status");
-
-  const guessing = (label, guess) => {
-    const button = Object.assign(add(row, "button", "sl-chip", label), { type: "button" });
-    button.onclick = () => {
-      model.set("_guess", guess);
-      model.save_changes();
-    };
-    return button;
-  };
-  const buttons = model.get("_choices").map((choice) => guessing(choice, choice));
-  const again = guessing("Hide the answer", "");
-  again.classList.add("sl-quiet");
+  const root = make("fieldset", { className: "sl-question" });
+  const { request } = requester(model, root);
+  const prompt = make("legend", {}, make("strong", {}, "Predict"), ...withItalics(model.get("_prompt")));
+  const choices = model.get("_choices").map((choice) => chip(choice, () => request({ guess: choice, show: null })));
+  const result = make("p", { className: "sl-answer", role: "status" });
+  const sides = { before: "Before", after: "After" };
+  const switches = Object.entries(sides).map(([side, label]) => chip(label, () => request({ show: side })));
+  const hide = chip("Hide the answer", () => request({ guess: "", show: null }));
+  hide.classList.add("sl-quiet");
+  const afterwards = make("div", { className: "sl-chips sl-afterwards" }, ...switches, hide);
+  root.append(prompt, make("div", { className: "sl-chips sl-guesses" }, ...choices), result, afterwards);
+  el.append(root);
 
   function update() {
-    const { guess, right, reason, moved } = model.get("_answer");
-    for (const button of buttons) button.setAttribute("aria-pressed", !moved && button.textContent === guess);
-    again.hidden = !guess;
+    const answer = model.get("_answer");
+    for (const button of choices) button.setAttribute("aria-pressed", !answer.moved && button.textContent === answer.guess);
+    for (const button of switches) {
+      button.hidden = !answer.showing;
+      button.setAttribute("aria-pressed", button.textContent === sides[answer.showing]);
+    }
+    afterwards.hidden = !answer.guess;
     result.replaceChildren();
-    if (!guess) return;
-    const verdict = moved ? `At the new setting: ${right}.` : guess === right ? "Right." : `Not quite: ${right}.`;
-    add(result, "strong", "", verdict);
-    result.append(` ${reason}`);
+    if (!answer.guess) return;
+    result.append(make("strong", {}, verdict(answer)), " ", ...withItalics(answer.reason));
+    if (answer.move) result.append(make("span", { className: "sl-move" }, `Played out: ${answer.move}.`));
   }
   model.on("change:_answer", update);
   update();

@@ -3,6 +3,9 @@
 // Voila calls this while a slow cell runs, to keep the connection alive.
 window.voila_heartbeat = () => {};
 
+// A slide shows none of the prose, not even while it loads.
+document.documentElement.classList.toggle("sl-only", Boolean(new URLSearchParams(location.search).get("only")));
+
 // Fetch plotly.js while the kernel starts. Without the route, the first plot asks the kernel for it.
 function loadPlotly(src) {
   window.subsetlabPlotlyFromServer = new Promise((resolve) => {
