@@ -13,17 +13,27 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 Trace = dict[str, Any]
+Kind = Literal["exact", "bound", "rate", "approximation"]
 
-INK, SOFT, FAINT, GRID = "#1c2733", "#55606c", "#b9bec4", "#ecebe6"
+INK = "#1c2733"
+SOFT = "#55606c"
+FAINT = "#b9bec4"
+GRID = "#ecebe6"
 FONT = "Source Sans Pro, Segoe UI, system-ui, sans-serif"
 
 # Sources of error, from Okabe and Ito's palette for colour-blind readers.
-BIAS, NOISE, DESIGN, COVERAGE = "#e69f00", "#56b4e9", "#cc79a7", "#d55e00"
+BIAS = "#e69f00"
+NOISE = "#56b4e9"
+DESIGN = "#cc79a7"
+COVERAGE = "#d55e00"
+RISK = INK  # their sum
 
 # Each estimator has a colour, and a marker that repeats it.
 ESTIMATORS = {
     "projection": ("#0072b2", "circle"),
     "least squares": ("#009e73", "square"),
+    "stable least squares": ("#6b4c3b", "x"),
+    "ridge": ("#332288", "diamond"),
     "completion": ("#882255", "diamond"),
     "shrinkage": ("#999933", "triangle-up"),
     "kernel": ("#8c510a", "triangle-down"),
@@ -32,8 +42,8 @@ ESTIMATORS = {
     "gaussian process": ("#aa4499", "star"),
 }
 
-# Levels are ordered, so they run from dark to light.
-_LEVELS = ("#8a8f96", "#440f6b", "#4d58c4", "#1f9aa8", "#62b84d", "#b8b41f", "#c99a6b")
+# Levels are ordered, so they run from dark to light. None is blue, which is for noise and for projection.
+_LEVELS = ("#8a8f96", "#440f6b", "#14785f", "#62a83d", "#b8b41f", "#c99a6b", "#d9b8a0")
 _MARKERS = ("x", "circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
 
 SIGNED = [[0, "#2166ac"], [0.25, "#86b9d8"], [0.5, "#f4f2ec"], [0.75, "#ee9a78"], [1, "#b2182b"]]
@@ -42,7 +52,7 @@ SIGNED = [[0, "#2166ac"], [0.25, "#86b9d8"], [0.5, "#f4f2ec"], [0.75, "#ee9a78"]
 BARE = {"l": 4, "r": 4, "t": 4, "b": 4}
 """Margins for a picture with no axes."""
 
-_DASHES = {"exact": "solid", "bound": "dash", "rate": "dot"}
+_DASHES = {"exact": "solid", "bound": "dash", "rate": "dot", "approximation": "dashdot"}
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": FAINT,
@@ -89,7 +99,8 @@ def literal(text: str) -> str:
 
 def values(numbers: ArrayLike) -> list[Any]:
     """Numbers as a JSON list, to seven digits, with a gap wherever one is not finite."""
-    return [float(f"{x:.7g}") if x - x == 0 else None for x in np.asarray(numbers, float).ravel().tolist()]
+    flat = np.asarray(numbers, float).ravel().tolist()
+    return [float(f"{x:.7g}") if math.isfinite(x) else None for x in flat]
 
 
 def axis(title: str, *, log: bool = False, span: tuple[float, float] | None = None, **more: Any) -> Trace:
@@ -116,10 +127,11 @@ def _log_ticks(low: float, high: float) -> Trace:
     }
 
 
-def curve(
-    x: ArrayLike, y: ArrayLike, name: str, color: str, kind: Literal["exact", "bound", "rate"], **more: Any
-) -> Trace:
-    """A line whose name and dashes say what it is: solid if exact, dashed if a bound, dotted if a rate."""
+def curve(x: ArrayLike, y: ArrayLike, name: str, color: str, kind: Kind, **more: Any) -> Trace:
+    """A line whose name and dashes say what it is.
+
+    It is solid if exact, dashed if a bound, dotted if a rate, and has dashes and dots if an approximation.
+    """
     line = {"color": color, "width": 2.5 if kind == "exact" else 2, "dash": _DASHES[kind]}
     label = name if kind in name.lower() else f"{name} ({kind})"
     made = {"type": "scatter", "mode": "lines", "x": values(x), "y": values(y), "name": label}
