@@ -35,7 +35,7 @@ def _position(slider, values, rng):
     low, high = slider.limits(values)
     if slider.log:
         return float(f"{math.exp(rng.uniform(math.log(low), math.log(high))):.2g}")
-    steps = int(round((high - low) / slider.step))
+    steps = round((high - low) / slider.step)
     return round(low + slider.step * int(rng.integers(steps + 1)), 10)
 
 
