@@ -20,7 +20,7 @@ from pygsp.filters.approximations import cheby_op
 
 import subsetlab as sl
 from benchmarks.harness import best_times, peak_bytes, print_table, verdict
-from subsetlab._numerics import _transform
+from subsetlab._numerics import _plan
 
 GRAPHS = [(24, 8), (22, 11), (200, 3), (2000, 2)]
 FASTER_THAN_PYGSP, WITHIN_FFT, WITHIN_TABLE = 4, 10, 6
@@ -30,7 +30,7 @@ def first(job: Callable[[], object]) -> Callable[[], object]:
     """The job as it runs when no plan is kept."""
 
     def run() -> object:
-        for cached in vars(_transform).values():
+        for cached in vars(_plan).values():
             if hasattr(cached, "cache_clear"):
                 cached.cache_clear()
         return job()

@@ -14,15 +14,16 @@ Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 def integer(name: str, value: object, low: int, high: int | None = None) -> int:
     """Return `value` as an int, if it is a whole number from `low` to `high`."""
-    whole = isinstance(value, Integral) and not isinstance(value, bool)
-    if whole and low <= int(value) <= (math.inf if high is None else high):  # type: ignore[call-overload]
-        return int(value)  # type: ignore[call-overload]
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= low and (high is None or number <= high):
+            return number
     allowed = f"of at least {low}" if high is None else f"from {low} to {high}"
     raise ValueError(f"{name} must be an integer {allowed}, got {name}={value!r}.")
 
 
 def positive(name: str, value: object, *, or_zero: bool = False) -> float:
-    """Return `value` as a float, if it is finite and above zero."""
+    """Return `value` as a float, if it is finite and above zero. With `or_zero`, zero will do too."""
     if isinstance(value, Real) and not isinstance(value, bool):
         with suppress(OverflowError):
             number = float(value)

@@ -36,8 +36,7 @@ def spell(subset: Iterable[int], names: Sequence[str], most: int = 6) -> str:
     'basil, feta'
     """
     words = [names[i] for i in subset]
-    return (
-        ", ".join(words)
-        if len(words) <= most
-        else f"{', '.join(words[: most - 1])} and {len(words) - most + 1} more"
-    )
+    if len(words) <= most:
+        return ", ".join(words)
+    shown = words[: most - 1]
+    return f"{', '.join(shown)} and {len(words) - len(shown)} more"

@@ -9,11 +9,14 @@ def number(x: float) -> str:
     >>> number(495), number(0.012345), number(1.0089e29), number(-2.56e-5)
     ('495', '0.0123', '1.01 × 10²⁹', '−2.56 × 10⁻⁵')
     """
-    if x == 0 or 1e-3 <= abs(x) < 1e7:
-        text = f"{round(x):,}" if abs(x) >= 100 else f"{x + 0:.3g}"
+    if 100 <= abs(x) < 1e7:
+        text = f"{round(x):,}"
+    elif x == 0 or 1e-3 <= abs(x) < 100:
+        text = f"{x + 0:.3g}"  # Adding 0 turns −0.0 into 0.0.
     else:
         digits, power = f"{x:.2e}".split("e")
-        text = f"{float(digits):g} × 10{str(int(power)).translate(_RAISED)}".removeprefix("1 × ")
+        exponent = str(int(power)).translate(_RAISED)
+        text = f"{float(digits):g} × 10{exponent}".removeprefix("1 × ")
     return text.replace("-", "−")
 
 
@@ -27,7 +30,8 @@ def percent(share: float) -> str:
         return "under 0.1%"
     if 0.999 < share < 1:
         return "over 99.9%"
-    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.01 else f"{share:.0%}"
+    near_an_end = 0 < min(share, 1 - share) < 0.01
+    return f"{share:.1%}" if near_an_end else f"{share:.0%}"
 
 
 def count(x: int, noun: str) -> str:
@@ -36,4 +40,5 @@ def count(x: int, noun: str) -> str:
     >>> count(1, "level"), count(1200, "subset")
     ('1 level', '1,200 subsets')
     """
-    return f"{number(x)} {noun}{'' if x == 1 else 's'}"
+    ending = "" if x == 1 else "s"
+    return f"{number(x)} {noun}{ending}"

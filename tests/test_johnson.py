@@ -12,7 +12,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import chisquare
 
 from subsetlab import Johnson
-from subsetlab._numerics import _subsets
 from tests import oracles
 from tests.oracles import on_small_domains
 
@@ -120,13 +119,6 @@ def test_the_walk_makes_one_uniform_exchange_a_step():
     assert (path[0], len(path)) == (J.index([1, 4]), 6001)
     assert not moves[~adjacent].any()
     assert chisquare(moves[adjacent].reshape(J.size, J.degree), axis=1).pvalue.min() > 0.001
-
-
-@pytest.mark.parametrize(("d", "k"), [(9, 4), (100, 50), (300, 40), (10**6, 2)])
-def test_keys_tell_subsets_apart(d, k):
-    S = Johnson(d, k).sample(30, 0)[np.random.default_rng(0).integers(30, size=60)]
-    keys = _subsets.keys(d, k, S)
-    assert_array_equal(keys[:, None] == keys, (S[:, None] == S).all(axis=2))
 
 
 def test_a_domain_is_a_value_and_lists_nothing():

@@ -13,6 +13,15 @@ from subsetlab._checks import within
 BLOCK = 2**18
 """Entries worked on at a time: few enough to stay in the processor's cache."""
 
+_FLOYD = 16
+"""Floyd's algorithm makes about k² comparisons a subset, and is used while that is at most so many times d.
+
+The value decides which random numbers a seed turns into subsets, so changing it changes seeded results.
+"""
+
+_DENSE_OVERLAP = 64
+"""Overlaps come from a matrix product while d is at most so many times k. Either way gives the same."""
+
 
 def blocks(n: int, width: int, entries: int = BLOCK) -> Iterator[slice]:
     """Cut n rows of `width` entries into slices of about `entries`."""
@@ -46,7 +55,8 @@ def ascending(S: np.ndarray) -> bool:
     """Whether every row strictly increases."""
     flat = S.ravel()
     rises = flat[1:] > flat[:-1]
-    rises[S.shape[1] - 1 :: S.shape[1]] = True
+    k = S.shape[1]
+    rises[k - 1 :: k] = True  # The step from one row to the next need not rise.
     return bool(rises.all())
 
 
@@ -75,7 +85,7 @@ def rank(d: int, k: int, S: np.ndarray) -> np.ndarray:
 
 
 def unrank(d: int, k: int, positions: np.ndarray) -> np.ndarray:
-    """The subsets at these positions."""
+    """The subsets at these positions: the inverse of `rank`, one item at a time."""
     table = followers(d, k)
     later = math.comb(d, k) - 1 - positions.astype(table.dtype)
     S = np.empty((len(later), k), np.intp)
@@ -97,13 +107,14 @@ def keys(d: int, k: int, S: np.ndarray) -> np.ndarray:
 def draw(d: int, k: int, n: int, rng: np.random.Generator) -> np.ndarray:
     """n uniform subsets: by Floyd's algorithm if k is small, else as the k lowest of d random keys."""
     S = np.empty((n, k), np.intp)
-    few = k * k <= 16 * d
+    few = k * k <= _FLOYD * d
     for rows in blocks(n, k if few else d):
         size = rows.stop - rows.start
         if few:
             items = rng.integers(np.arange(d - k + 1, d + 1)[:, None], size=(k, size))
             for i in range(1, k):
-                items[i, (items[:i] == items[i]).any(axis=0)] = d - k + i
+                taken = (items[:i] == items[i]).any(axis=0)
+                items[i, taken] = d - k + i
             S[rows] = items.T
         else:
             S[rows] = rng.random((size, d)).argpartition(k - 1, axis=1)[:, :k]
@@ -112,19 +123,22 @@ def draw(d: int, k: int, n: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def membership(d: int, S: np.ndarray, dtype: type = bool) -> np.ndarray:
+    """The (n, d) matrix with a one for each item of each row."""
     X: np.ndarray = np.zeros((len(S), d), dtype)
     X[np.arange(len(S))[:, None], S] = 1
     return X
 
 
 def complements(d: int, S: np.ndarray) -> np.ndarray:
-    return (np.flatnonzero(~membership(d, S)) % d).reshape(len(S), d - S.shape[1])
+    """The (n, d − k) items that each row leaves out."""
+    left_out = np.flatnonzero(~membership(d, S)) % d
+    return left_out.reshape(len(S), d - S.shape[1])
 
 
 def distances(d: int, A: np.ndarray, B: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
     """Johnson distances k − |S ∩ S'| from blocks of the rows of A to all rows of B."""
     k = A.shape[1]
-    dense = d <= 64 * k and d * len(B) <= limits.MAX_TABLE
+    dense = d <= _DENSE_OVERLAP * k and d * len(B) <= limits.MAX_TABLE
     if dense:
         right = membership(d, B, np.float32).T
     for rows in blocks(len(A), max(len(B), d), max(BLOCK, 64 * len(B))):
@@ -137,7 +151,8 @@ def distances(d: int, A: np.ndarray, B: np.ndarray) -> Iterator[tuple[slice, np.
                 shared += left[:, items]
         # The product is quicker on many rows, and what follows it on few.
         for part in blocks(len(shared), len(B), BLOCK // 4):
-            yield slice(rows.start + part.start, rows.start + part.stop), (k - shared[part]).astype(np.intp)
+            rows_of_A = slice(rows.start + part.start, rows.start + part.stop)
+            yield rows_of_A, (k - shared[part]).astype(np.intp)
 
 
 def subset_ranks(d: int, S: np.ndarray, r: int) -> np.ndarray:
@@ -145,12 +160,15 @@ def subset_ranks(d: int, S: np.ndarray, r: int) -> np.ndarray:
     n, k = S.shape
     if r in (0, d):
         return np.zeros((n, 1), np.int32)
-    table, items = followers(d, r).astype(np.int32), np.ascontiguousarray(S.T)
+    table = followers(d, r).astype(np.int32)
+    items = np.ascontiguousarray(S.T)
     # Built from the last item back. The tails that may follow place a are the last C(k − 1 − a, ·) rows.
     ranks = np.full((1, n), math.comb(d, r) - 1, np.int32)
     for i in reversed(range(r)):
         terms = table[i].take(items[i : k - r + i + 1] - i)
-        tails, ranks, row = ranks, np.empty((math.comb(k - i, r - i), n), np.int32), 0
+        tails = ranks
+        ranks = np.empty((math.comb(k - i, r - i), n), np.int32)
+        row = 0
         for a, term in enumerate(terms, i):
             size = math.comb(k - 1 - a, r - 1 - i)
             np.subtract(tails[-size:], term, out=ranks[row : row + size])

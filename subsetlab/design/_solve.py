@@ -14,6 +14,9 @@ from subsetlab.design import _evaluation
 from subsetlab.design._evaluation import Evaluation
 from subsetlab.johnson import Johnson
 
+_FEWEST_STEPS = 20
+"""Iteration takes some tens of steps at best, so it is not tried if only this many are affordable."""
+
 
 class Solution(NamedTuple):
     """The constant, and either θ or the weights α with θ = Σ_j α_j x_D(S_j)."""
@@ -25,14 +28,15 @@ class Solution(NamedTuple):
 
 def least_squares(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: int, centre: bool) -> Solution:
     """Iterate for as long as a direct solution would take, then fall back on that."""
-    n, p = len(S), J.model_dim(D)
+    n = len(S)
+    p = J.model_dim(D)
     mean = float(w @ y) if centre else 0.0
     scale = float(np.abs(y - mean).max())
     if p == 0 or scale == 0:
         return Solution(mean, np.zeros(n), is_dual=True)
     problem = (J, S, w, (y - mean) / scale, D, centre)
     steps = _evaluation.affordable_steps(J, n, D, _evaluation.matrix_cost(J, n, D))
-    solution = iterative(*problem, steps) if steps > 20 else None
+    solution = iterative(*problem, steps) if steps > _FEWEST_STEPS else None
     if solution is None:
         what = "matrix entries for least squares that iteration cannot solve"
         within(min(n, p) ** 2, limits.MAX_ARRAY, what, "Use a lower cutoff, or HarmonicProjection.")
@@ -42,8 +46,9 @@ def least_squares(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: in
 
 def primal(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: int, centre: bool) -> Solution:
     """Solve the p_D normal equations. Like the other routes, it expects wᵀy = 0 if `centre` is set."""
-    X, G = Evaluation(J, S, D, keep=True), _evaluation.gram(J, S, w, D)
-    mu = X.adjoint(w) if centre else np.zeros(X.p)
+    X = Evaluation(J, S, D, keep=True)
+    G = _evaluation.gram(J, S, w, D)
+    mu = X.adjoint(w) if centre else np.zeros(X.p)  # the mean of the features
     G -= np.outer(mu, mu)
     theta = _pseudo_solve(G, X.adjoint(w * y), X.p)
     return Solution(-float(mu @ theta), theta)
@@ -51,7 +56,9 @@ def primal(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: int, cent
 
 def dual(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: int, centre: bool) -> Solution:
     """Solve one equation for each subset, with the kernel of W_D."""
-    K, p, s = _evaluation.dual_gram(J, S, w, D), J.model_dim(D), np.sqrt(w)
+    K = _evaluation.dual_gram(J, S, w, D)
+    p = J.model_dim(D)
+    s = np.sqrt(w)  # the constant function, as K sees it
     Ks = K @ s if centre else np.zeros(len(s))
     if centre:
         # Project s out on both sides, then give it a typical eigenvalue so that K can be invertible.
@@ -88,4 +95,5 @@ def _pseudo_solve(G: np.ndarray, b: np.ndarray, p: int) -> np.ndarray:
         return lapack.dpotrs(factor, b)[0]
     values, vectors = np.linalg.eigh(G)
     first = np.searchsorted(values, _evaluation.negligible(p))
-    return vectors[:, first:] @ (b @ vectors[:, first:] / values[first:])
+    seen = vectors[:, first:]
+    return seen @ (b @ seen / values[first:])

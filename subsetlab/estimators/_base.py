@@ -16,22 +16,67 @@ from subsetlab.johnson import Johnson
 
 
 class SubsetRegressor(RegressorMixin, BaseEstimator):
-    """A regressor whose X is an (n, d) array, sparse matrix or DataFrame with k ones in every row.
+    """The base of every estimator: a scikit-learn regressor whose rows of X mark subsets.
 
-    A subclass writes `_fit(subsets, y)` and `_predict(subsets)`, on (n, k) ascending rows of items.
-    Fitting sets `domain_`, `n_features_in_` and, for named columns, `feature_names_in_`.
+    A subclass writes `_fit(subsets, y)` and `_predict(subsets)`. Both receive checked subsets, as an
+    (n, k) array of ascending items. Its constructor, if it needs one, only stores its arguments.
+
+    Attributes
+    ----------
+    domain_ : Johnson
+        The domain J(d, k) that the rows of X belong to.
+    n_features_in_ : int
+        The number of items, d.
+    feature_names_in_ : ndarray of shape (d,)
+        The names of the items, if the columns of X had names.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> class Nearest(sl.estimators.SubsetRegressor):
+    ...     def _fit(self, subsets, y):
+    ...         self.seen_ = subsets
+    ...         self.y_ = y
+    ...
+    ...     def _predict(self, subsets):
+    ...         return self.y_[self.domain_.distance(subsets, self.seen_).argmin(axis=1)]
+    >>> Nearest().fit([[1, 1, 0, 0, 0], [0, 0, 1, 1, 0]], [1, 5]).predict([[0, 0, 0, 1, 1]])
+    array([5.])
     """
 
     domain_: Johnson
 
     def fit(self, X: Any, y: ArrayLike) -> Self:
-        """Learn from the responses y at the subsets marked in X."""
+        """Learn from the responses y at the subsets marked in X.
+
+        Parameters
+        ----------
+        X : array, sparse matrix or DataFrame of shape (n, d)
+            Zeros and ones, with k ones in every row.
+        y : array_like of shape (n,)
+            The responses.
+
+        Returns
+        -------
+        self
+        """
         with self._unfitted_on_error():
-            self._fit(*self._validate_fit(X, y))
+            subsets, y = self._validate_fit(X, y)
+            self._fit(subsets, y)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
-        """The estimate at each subset marked in X."""
+        """The estimate at each subset marked in X.
+
+        Parameters
+        ----------
+        X : array, sparse matrix or DataFrame of shape (n, d)
+            Zeros and ones, with the same d and k as in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+        """
         return self._predict(self._validate_predict(X))
 
     def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
@@ -54,8 +99,11 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None.")
         matrix = _matrix(X)
-        subsets, y = _read_subsets(matrix), finite("y", y)
-        y = vector("y", column_or_1d(y, warn=True) if y.ndim == 2 else y, len(subsets), "row of X")
+        subsets = _read_subsets(matrix)
+        y = finite("y", y)
+        if y.ndim == 2:
+            y = column_or_1d(y, warn=True)
+        y = vector("y", y, len(subsets), "row of X")
         validate_data(self, X, reset=True, skip_check_array=True)
         self.domain_ = Johnson(matrix.shape[1], subsets.shape[1])
         return subsets, y
@@ -89,20 +137,7 @@ def _matrix(X: Any) -> Any:
 def _read_subsets(X: Any, k: int | None = None) -> np.ndarray:
     """The (n, k) columns in which X holds a one. Without k, the first row sets it."""
     n, d = X.shape
-    if sparse.issparse(X):
-        if not (X.has_canonical_format and (X.data == 1).all()):
-            X = X.copy()
-            X.sum_duplicates()
-            X.eliminate_zeros()
-            _require_ones(X.data)
-        items, sizes = X.indices, np.diff(X.indptr)
-    else:
-        marked = X if X.dtype == bool else X != 0
-        if marked is not X:
-            _require_ones(X[marked])
-        places = np.flatnonzero(marked)
-        rows = places // d
-        items, sizes = places - rows * d, np.bincount(rows, minlength=n)
+    items, sizes = _sparse_ones(X) if sparse.issparse(X) else _dense_ones(X)
     like = "row 0" if k is None else "the rows given to fit"
     k = int(sizes[0]) if k is None else k
     if (sizes != k).any():
@@ -113,7 +148,29 @@ def _read_subsets(X: Any, k: int | None = None) -> np.ndarray:
     return items.reshape(n, k).astype(np.intp, copy=False)
 
 
+def _sparse_ones(X: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The column of every one in a CSR matrix, row after row, and the number of ones in each row."""
+    if not (X.has_canonical_format and (X.data == 1).all()):
+        X = X.copy()
+        X.sum_duplicates()
+        X.eliminate_zeros()
+        _require_ones(X.data)
+    return X.indices, np.diff(X.indptr)
+
+
+def _dense_ones(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same as `_sparse_ones`, of an array."""
+    n, d = X.shape
+    marked = X if X.dtype == bool else X != 0
+    if marked is not X:
+        _require_ones(X[marked])
+    places = np.flatnonzero(marked)
+    rows = places // d
+    return places - rows * d, np.bincount(rows, minlength=n)
+
+
 def _require_ones(values: np.ndarray) -> None:
     wrong = values[values != 1]
     if wrong.size:
-        raise ValueError(f"X must hold only 0 and 1, got {'NaN' if wrong[0] != wrong[0] else wrong[0]}.")
+        is_nan = wrong[0] != wrong[0]
+        raise ValueError(f"X must hold only 0 and 1, got {'NaN' if is_nan else wrong[0]}.")

@@ -18,13 +18,17 @@ class HarmonicRegressor(SubsetRegressor):
 
     @property
     def coef_(self) -> np.ndarray:
-        """The p_D coefficients of the estimate, in the basis of `harmonics.features`."""
-        J, D = self.domain_, self._cutoff
+        """The p_D coefficients of the estimate, in the basis of `harmonics.features`.
+
+        This is **not** one value for each column of X. For the effect of each item, call
+        `frame.effects_from_coefficients(model.domain_, model.coef_[: d - 1], r=1)`.
+        """
+        p = self.domain_.model_dim(self._cutoff)
         if self._theta is not None:
             return self._theta
-        if J.model_dim(D) > limits.MAX_TABLE:
+        if p > limits.MAX_TABLE:
             raise AttributeError(
-                f"coef_ would hold {count(J.model_dim(D))} values, above the limit of {limits.MAX_TABLE:,}. "
+                f"coef_ would hold {count(p)} values, above the limit of {limits.MAX_TABLE:,}. "
                 "Use predict, which does not need them."
             )
         return self._coefficients(*self._kernel_sum)
@@ -36,21 +40,26 @@ class HarmonicRegressor(SubsetRegressor):
             raise ValueError(f"{error} The highest level of {self.domain_} is min(k, d − k).") from None
 
     def _set_coefficients(self, D: int, theta: np.ndarray) -> None:
+        """Let the estimate be x_D(S)·θ."""
         self.__dict__.pop("_kernel_sum", None)
         self._cutoff = D
         self._theta: np.ndarray | None = theta
 
     def _set_kernel_sum(self, subsets: np.ndarray, weights: np.ndarray, gains: _kernels.Gains) -> None:
         """Let the estimate be Σ_j weights[j] Σ_r gains[r]·K_r(distance to subsets[j])."""
-        J, D, n = self.domain_, len(gains) - 1, len(subsets)
-        if prefers_kernel(J, n, D):
-            self._profile = _kernels.profile(J, gains)
-            self._cutoff, self._theta, self._kernel_sum = D, None, (subsets.copy(), weights, gains)
+        D = len(gains) - 1
+        if prefers_kernel(self.domain_, len(subsets), D):
+            self._profile = _kernels.profile(self.domain_, gains)
+            self._cutoff = D
+            self._theta = None
+            self._kernel_sum = (subsets.copy(), weights, gains)
         else:
             self._set_coefficients(D, self._coefficients(subsets, weights, gains))
 
     def _coefficients(self, subsets: np.ndarray, weights: np.ndarray, gains: _kernels.Gains) -> np.ndarray:
-        J, D = self.domain_, len(gains) - 1
+        """The coefficients θ of a sum of kernels."""
+        J = self.domain_
+        D = len(gains) - 1
         factors = np.repeat(np.array(gains, float), [J.level_dim(r) for r in range(D + 1)])
         return factors[1:] * Evaluation(J, subsets, D).adjoint(weights)
 

@@ -13,13 +13,32 @@ __all__ = ["CenteredCompletion"]
 
 
 class CenteredCompletion(SubsetRegressor):
-    """The mean response at each seen subset, and one common value, `fill_`, at the M_n unseen ones.
+    """The mean response at each seen subset, and one common value at the others (Section 5.4).
 
-    Without `fit_intercept` the table sums to zero: the common value is −(Σ cell means) / M_n, and if
-    M_n = 0 the cell means are centred. With it, the table sums to zero about `intercept_`, the average
-    of the cell means, which is then the common value too.
+    With Ȳ(S) the mean response at S, and M_n subsets unseen, the paper's estimate is Ȳ(S) where S was
+    seen and −Σ_T Ȳ(T) / M_n elsewhere, so that the table sums to zero. If M_n = 0, the means are centred
+    instead. Proposition 5.4 bounds its risk: see `theory.completion_bound`.
 
-    >>> model = CenteredCompletion(fit_intercept=False).fit(np.eye(4)[[0, 0, 1]], [1, 3, 4])
+    Parameters
+    ----------
+    fit_intercept : bool, default True
+        If True, the table is centred about the average of the Ȳ(S), which the unseen subsets then get. The
+        paper's estimator has False.
+
+    Attributes
+    ----------
+    fill_ : float
+        The estimate at every unseen subset.
+    intercept_ : float
+        The mean of the estimate over all subsets.
+    domain_ : Johnson
+        The domain J(d, k) that the rows of X belong to.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> import numpy as np
+    >>> model = sl.CenteredCompletion(fit_intercept=False).fit(np.eye(4)[[0, 0, 1]], [1, 3, 4])
     >>> model.predict(np.eye(4))
     array([ 2.,  4., -3., -3.])
     """
@@ -28,18 +47,26 @@ class CenteredCompletion(SubsetRegressor):
         self.fit_intercept = fit_intercept
 
     def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
-        J, cells = self.domain_, pool(self.domain_, subsets)
+        J = self.domain_
+        cells = pool(J, subsets)
         means = cells.sums(y) / cells.counts
-        average, unseen = float(means.mean()), J.size - len(means)
+        average = float(means.mean())
+        unseen = J.size - len(means)
         if flag("fit_intercept", self.fit_intercept):
-            self.intercept_ = self.fill_ = average
+            self.intercept_ = average
+            self.fill_ = average
         elif unseen:
-            self.intercept_, self.fill_ = 0.0, -average * float(Fraction(len(means), unseen))
+            self.intercept_ = 0.0
+            self.fill_ = -average * float(Fraction(len(means), unseen))
         else:
-            self.intercept_, self.fill_, means = 0.0, 0.0, means - average
-        self._keys, self._means = keys(J.d, J.k, cells.subsets), means
+            self.intercept_ = 0.0
+            self.fill_ = 0.0
+            means -= average
+        self._keys = keys(J.d, J.k, cells.subsets)  # ascending, as `pool` leaves them
+        self._means = means
 
     def _predict(self, subsets: np.ndarray) -> np.ndarray:
         wanted = keys(self.domain_.d, self.domain_.k, subsets)
-        nearest = np.searchsorted(self._keys, wanted).clip(max=len(self._keys) - 1)
-        return np.where(self._keys[nearest] == wanted, self._means[nearest], self.fill_)
+        places = np.searchsorted(self._keys, wanted).clip(max=len(self._keys) - 1)
+        seen = self._keys[places] == wanted
+        return np.where(seen, self._means[places], self.fill_)

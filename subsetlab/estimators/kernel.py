@@ -11,9 +11,26 @@ __all__ = ["JohnsonKernel"]
 
 
 class JohnsonKernel(SubsetRegressor):
-    """Nadaraya–Watson: the mean of the Y_j, with weights exp(−dist(S, S_j) / h) and h = `bandwidth`.
+    """A mean of the responses in which nearby subsets count most: Nadaraya–Watson (Appendix A).
 
-    >>> model = JohnsonKernel(bandwidth=0.01).fit(np.eye(3)[:2], [1, 5])
+        f̂(S) = Σ_j w_j Y_j / Σ_j w_j,    w_j = exp(−dist(S, S_j) / h)
+
+    Parameters
+    ----------
+    bandwidth : float, default 0.55
+        h, in exchanges, above 0. A small h copies the nearest subsets, and a large h gives the overall
+        mean.
+
+    Attributes
+    ----------
+    domain_ : Johnson
+        The domain J(d, k) that the rows of X belong to.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> import numpy as np
+    >>> model = sl.JohnsonKernel(bandwidth=0.01).fit(np.eye(3)[:2], [1, 5])
     >>> model.predict(np.eye(3))
     array([1., 5., 3.])
     """
@@ -25,7 +42,8 @@ class JohnsonKernel(SubsetRegressor):
         decay = np.exp(-1 / positive("bandwidth", self.bandwidth))
         self._weights = decay ** np.arange(self.domain_.m + 1)
         cells = pool(self.domain_, subsets)
-        self._seen, self._totals = cells.subsets, np.column_stack([cells.sums(y), cells.counts])
+        self._seen = cells.subsets
+        self._totals = np.column_stack([cells.sums(y), cells.counts])
 
     def _predict(self, subsets: np.ndarray) -> np.ndarray:
         result = np.empty(len(subsets))

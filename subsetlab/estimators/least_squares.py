@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from subsetlab import design
 from subsetlab._checks import flag, row_weights
 from subsetlab.design import _solve
 from subsetlab.design._evaluation import Cells, pool
+from subsetlab.design._gram import cells_are_stable
 from subsetlab.estimators._expansion import HarmonicRegressor
 
 __all__ = ["LeastSquares", "StableLeastSquares"]
@@ -46,8 +46,10 @@ class LeastSquares(HarmonicRegressor):
     --------
     Four pairs are enough to learn what each of four items adds, and so to predict a fifth pair.
 
+    >>> import numpy as np
+    >>> import subsetlab as sl
     >>> X = np.array([[1, 1, 0, 0], [1, 0, 1, 0], [1, 0, 0, 1], [0, 1, 1, 0]])
-    >>> LeastSquares(cutoff=1).fit(X, X @ [1, 2, 4, 8]).predict([[0, 0, 1, 1]]).round(9)
+    >>> sl.LeastSquares(cutoff=1).fit(X, X @ [1, 2, 4, 8]).predict([[0, 0, 1, 1]]).round(9)
     array([12.])
     """
 
@@ -133,7 +135,9 @@ class StableLeastSquares(LeastSquares):
     --------
     A sample that misses two of four items is unstable, so the estimate falls back on the mean.
 
-    >>> model = StableLeastSquares(cutoff=1).fit(np.eye(4)[:2], [1, 5])
+    >>> import numpy as np
+    >>> import subsetlab as sl
+    >>> model = sl.StableLeastSquares(cutoff=1).fit(np.eye(4)[:2], [1, 5])
     >>> model.stable_, model.predict(np.eye(4))
     (False, array([3., 3., 3., 3.]))
     """
@@ -141,7 +145,7 @@ class StableLeastSquares(LeastSquares):
     def _fit_cells(self, cells: Cells, means: np.ndarray) -> None:
         D = self._checked_cutoff(self.cutoff)
         centre = flag("fit_intercept", self.fit_intercept)
-        self.stable_ = design._is_stable(self.domain_, cells, D)
+        self.stable_ = cells_are_stable(self.domain_, cells, D)
         if self.stable_:
             super()._fit_cells(cells, means)
         else:

@@ -25,19 +25,47 @@ class _Filter(HarmonicRegressor):
         gains = (0, *self._gains())
         self.intercept_ = float(y.mean()) if flag("fit_intercept", self.fit_intercept) else 0.0
         weights = (y - self.intercept_) / len(y)
-        if self.domain_.size < len(y):
+        if self.domain_.size < len(y):  # Some subsets must repeat, so pooling them saves work.
             cells = pool(self.domain_, subsets)
-            subsets, weights = cells.subsets, cells.sums(weights)
+            subsets = cells.subsets
+            weights = cells.sums(weights)
         self._set_kernel_sum(subsets, weights, gains)
 
 
 class HarmonicProjection(_Filter):
-    """Empirical projection on the levels 1 to D = `cutoff`: θ̂ = (1/n) Σ_j Y_j x_D(S_j).
+    """Empirical projection on the levels 1 to D (Section 4.2 of the paper).
 
-    With `fit_intercept`, the sample mean is taken from the responses first and added to predictions.
+    Each coefficient is a sample mean, so no equation is solved:
 
+        f̂(S) = x_D(S)·θ̂,    θ̂ = (1/n) Σ_j Y_j x_D(S_j).
+
+    Proposition 4.3 bounds its risk, and `theory.projection_risk` gives that risk exactly.
+
+    Parameters
+    ----------
+    cutoff : int, default 2
+        The highest level fitted, D, from 0 to min(k, d − k).
+    fit_intercept : bool, default True
+        If True, the sample mean is taken from the responses first, and added to the predictions. The
+        paper's estimator has False.
+
+    Attributes
+    ----------
+    coef_ : ndarray
+        The coefficients in the basis of `harmonics.features`, from level 1 on. This is **not** one value
+        for each column of X. For the effect of each item, call
+        `frame.effects_from_coefficients(model.domain_, model.coef_[: d - 1], r=1)`.
+    intercept_ : float
+        The sample mean, or 0.
+    domain_ : Johnson
+        The domain J(d, k) that the rows of X belong to.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> import numpy as np
     >>> X = np.eye(3)
-    >>> HarmonicProjection(cutoff=1).fit(X, [1, 2, 6]).predict(X).round(12)
+    >>> sl.HarmonicProjection(cutoff=1).fit(X, [1, 2, 6]).predict(X).round(12)
     array([1., 2., 6.])
     """
 
@@ -50,9 +78,37 @@ class HarmonicProjection(_Filter):
 
 
 class SpectralShrinkage(_Filter):
-    """The empirical component of every level r ≥ 1, times 1 / (1 + λ γ_r), with λ = `penalty`.
+    """Empirical projection on every level, with the rough levels shrunk most (Appendix A of the paper).
 
-    With `fit_intercept`, the sample mean is taken from the responses first and added to predictions.
+        f̂ = Σ_{r≥1} f̂_r / (1 + λ γ_r),
+
+    where f̂_r is level r of the estimate of `HarmonicProjection`.
+
+    Parameters
+    ----------
+    penalty : float, default 1
+        λ, at least 0. At 0 nothing is shrunk.
+    fit_intercept : bool, default True
+        If True, the sample mean is taken from the responses first, and added to the predictions.
+
+    Attributes
+    ----------
+    coef_ : ndarray
+        The coefficients in the basis of `harmonics.features`, from level 1 on. This is **not** one value
+        for each column of X. For the effect of each item, call
+        `frame.effects_from_coefficients(model.domain_, model.coef_[: d - 1], r=1)`.
+    intercept_ : float
+        The sample mean, or 0.
+    domain_ : Johnson
+        The domain J(d, k) that the rows of X belong to.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> import numpy as np
+    >>> X = np.eye(3)
+    >>> sl.SpectralShrinkage(penalty=1).fit(X, [1, 2, 6]).predict(X).round(12)
+    array([2. , 2.5, 4.5])
     """
 
     def __init__(self, penalty: float = 1.0, fit_intercept: bool = True) -> None:
@@ -62,5 +118,7 @@ class SpectralShrinkage(_Filter):
     def _gains(self) -> Gains:
         # Exact, because on a large domain the kernels of the levels cancel to many digits.
         top, bottom = positive("penalty", self.penalty, or_zero=True).as_integer_ratio()
-        d, m = self.domain_.d, self.domain_.m
-        return tuple(Fraction(bottom * d, bottom * d + top * r * (d - r + 1)) for r in range(1, m + 1))
+        d = self.domain_.d
+        levels = range(1, self.domain_.m + 1)
+        # 1 / (1 + λ γ_r), with λ = top / bottom and γ_r = r (d − r + 1) / d.
+        return tuple(Fraction(bottom * d, bottom * d + top * r * (d - r + 1)) for r in levels)

@@ -14,13 +14,31 @@ def select_by_validation(
 ) -> GridSearchCV:
     """A regressor that fits each candidate to three quarters of the rows, and refits the best to all.
 
-    The best has the least squared error on the remaining quarter; a tie goes to the first. Searches
-    with the same `random_state` hold out the same rows.
+    This is the rule of the paper's Appendix A. The best candidate has the least squared error on the
+    remaining quarter, and a tie goes to the first.
 
-    >>> from subsetlab import HarmonicProjection, Johnson, simulate
-    >>> J = Johnson(12, 4)
-    >>> X, y = simulate.sample(J, simulate.target(J, [0.2, 0.8], rng=0), n=640, sigma=0.5, rng=1)
-    >>> select_by_validation(HarmonicProjection(), {"cutoff": range(5)}, 0).fit(X, y).best_params_
+    Parameters
+    ----------
+    estimator : scikit-learn regressor
+        The estimator to tune.
+    candidates : mapping
+        The values to try, by the name of the estimator's parameter.
+    random_state : int, optional
+        Picks the quarter. Searches with the same one hold out the same rows.
+
+    Returns
+    -------
+    GridSearchCV
+        Not yet fitted. Its scores are minus the mean squared error.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> from subsetlab.estimators.selection import select_by_validation
+    >>> J = sl.Johnson(12, 4)
+    >>> f = sl.simulate.target(J, [0.2, 0.8], rng=0)
+    >>> X, y = sl.simulate.sample(J, f, n=640, sigma=0.5, rng=1)
+    >>> select_by_validation(sl.HarmonicProjection(), {"cutoff": range(5)}, 0).fit(X, y).best_params_
     {'cutoff': 2}
     """
     quarter = ShuffleSplit(1, test_size=0.25, random_state=random_state)

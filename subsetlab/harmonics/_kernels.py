@@ -7,12 +7,41 @@ from functools import lru_cache
 import numpy as np
 
 from subsetlab import limits
-from subsetlab._checks import count, within
+from subsetlab._checks import count, integer, within
 from subsetlab._numerics import _subsets
 from subsetlab.johnson import Johnson
 
 Gains = tuple[int | Fraction, ...]
 """The factor of each level from 0 on. Levels past the end have factor 0."""
+
+
+def kernel(J: Johnson, r: int) -> np.ndarray:
+    """The kernel K_r of level r: P_r f(S) is the mean over all S' of K_r(distance from S to S')·f(S').
+
+        K_r(j) = dim V_r · Σ_i (−1)^i C(r, i) C(d + 1 − r, i) C(j, i) / (C(k, i) C(d − k, i))
+
+    It is also the inner product of the level's features at two subsets a distance j apart.
+
+    Parameters
+    ----------
+    J : Johnson
+        The domain.
+    r : int
+        The level, from 0 to m.
+
+    Returns
+    -------
+    ndarray of shape (m + 1,)
+        K_r(j) for each distance j = 0, ..., m, correctly rounded.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> sl.harmonics.kernel(sl.Johnson(4, 2), 1)
+    array([ 3.,  0., -3.])
+    """
+    r = integer("r", r, 0, J.m)
+    return profile(J, (0,) * r + (1,)).copy()
 
 
 @lru_cache(maxsize=256)
@@ -24,7 +53,9 @@ def profile(J: Johnson, gains: Gains) -> np.ndarray:
             f"These levels of {J} have dimension {count(J.model_dim(levels[-1]))}, above the limit of 1e290 "
             "for a kernel in floating point. Use lower levels, or JohnsonKernel."
         )
-    unit, totals = J.size << 64, [0] * (J.m + 1)
+    # Gains are rounded to multiples of 1 / unit. No kernel exceeds N, so that costs less than 2⁻⁶⁴ a level.
+    unit = J.size << 64
+    totals = [0] * (J.m + 1)
     for r in levels:
         weight = round(gains[r] * unit) * J.level_dim(r)
         totals = [total + weight * E for total, E in zip(totals, _eberlein(J, r), strict=True)]
@@ -35,18 +66,21 @@ def profile(J: Johnson, gains: Gains) -> np.ndarray:
 
 def _eberlein(J: Johnson, r: int) -> Iterator[int]:
     """E_j(r), the eigenvalue on level r of the sum over subsets at distance j, by its recurrence."""
-    below, E = 0, 1
+    below = 0  # what E_{j−1} contributes to E_{j+1}
+    E = 1
     for j in range(J.m + 1):
         yield E
         farther = (J.k - j) * (J.d - J.k - j)
         following = (farther + j * j - r * (J.d - r + 1)) * E - below
-        below, E = farther * E, following // (j + 1) ** 2
+        below = farther * E
+        E = following // (j + 1) ** 2
 
 
 def matrix(J: Johnson, S: np.ndarray, D: int) -> np.ndarray:
     """The inner products x_D(S_i)·x_D(S_j) of the features of levels 1 to D, without the features."""
     within(len(S) ** 2, limits.MAX_ARRAY, "kernel entries", "Use a lower cutoff, or fewer distinct subsets.")
-    values, K = profile(J, (0,) + (1,) * D), np.empty((len(S), len(S)))
+    values = profile(J, (0,) + (1,) * D)
+    K = np.empty((len(S), len(S)))
     for rows, distance in _subsets.distances(J.d, S, S):
         values.take(distance, out=K[rows], mode="clip")
     return K

@@ -10,16 +10,35 @@ from numpy.typing import ArrayLike, NDArray
 
 from subsetlab._checks import integer, positive
 from subsetlab.johnson import Johnson
-from subsetlab.theory._occupancy import LARGEST_COUNT, float_sized
+
+LARGEST_COUNT = 10**300
+"""Counts enter the formulas as floats, which end near 1.8e308."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Setting:
-    """n noisy values of a centred function of k items out of d, whose order-s energy is at most B.
+    """The paper's problem: to learn a function f of k items out of d, from n noisy values.
 
-    `sigma` is the standard deviation of the noise, and may be zero.
+    The subsets are drawn uniformly with replacement. The function is centred, and lies in the ellipsoid
+    Σ_r γ_r^s ‖P_r f‖² ≤ B of Section 4.1. A setting is frozen; `replace` makes a changed copy.
 
-    >>> Setting(d=12, k=4, n=320).replace(n=640)
+    Parameters
+    ----------
+    d, k : int
+        The number of items in all, and in a subset, with 1 ≤ k < d.
+    n : int
+        The number of observations, at least 1.
+    s : float, default 1
+        The order of smoothness, above 0.
+    B : float, default 1
+        The budget of energy, above 0.
+    sigma : float, default 0.5
+        The standard deviation of the noise, which may be 0. The paper's formulas use its square.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> sl.Setting(d=12, k=4, n=320).replace(n=640)
     Setting(d=12, k=4, n=640, s=1.0, B=1.0, sigma=0.5)
     """
 
@@ -57,6 +76,14 @@ class Setting:
     def replace(self, **changes: Any) -> "Setting":
         """A copy with some of the six numbers changed."""
         return dataclasses.replace(self, **changes)
+
+
+def float_sized(name: str, value: object, low: int) -> int:
+    """Return `value` as an int, if it is a whole number of at least `low` that a float can hold."""
+    number = integer(name, value, low)
+    if number > LARGEST_COUNT:
+        raise ValueError(f"{name} must be at most 1e300, got {name}≈1e{math.log10(number):.0f}.")
+    return number
 
 
 def by_level(name: str, values: ArrayLike, m: int) -> NDArray[np.float64]:
