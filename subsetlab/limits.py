@@ -31,4 +31,4 @@ MAX_CELL_LENGTH = 1_000_000
 """Characters in one cell that lists items."""
 
 MAX_UPLOAD_BYTES = 8_000_000
-"""Size of a file dropped on a page: it has to fit one websocket message of 10 MiB."""
+"""Size of a file dropped on a page, which the server holds in memory for each reader."""

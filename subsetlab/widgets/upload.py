@@ -1,5 +1,6 @@
 """A drop zone with menus, and the plots and texts that follow its analysis. A file lives in memory only."""
 
+import base64
 import logging
 from collections.abc import Callable
 from pathlib import PurePath
@@ -24,6 +25,12 @@ __all__ = ["Upload"]
 
 Draw = Callable[[Analysis], go.Figure | str]
 
+# Files travel both ways as base64 text, and never as a widget's binary buffers. Behind PyPI's
+# configurable-http-proxy a buffer from the browser is garbled, and one from the kernel hangs Voila.
+# They travel in pieces, because Tornado closes the connection on a message above 10 MiB.
+# Any size well below that would do.
+_PIECE_BYTES = 1_000_000
+
 
 class _Text(anywidget.AnyWidget):
     """HTML from `plots.report`. Unlike ipywidgets' own, it does not take a name with $ for mathematics."""
@@ -39,6 +46,14 @@ class _Text(anywidget.AnyWidget):
 
     def show(self, html: str) -> None:
         self._html = html
+
+
+class _Arrival:
+    """The pieces of one file, which the browser sends as base64 text under one serial number."""
+
+    def __init__(self, serial: object = None) -> None:
+        self.serial = serial
+        self.content = bytearray()
 
 
 class Upload(ControlsView):
@@ -57,7 +72,8 @@ class Upload(ControlsView):
         self.controls, self._example = controls, example
         self.analysis: Analysis | None = None
         self._name, self._form = "", Form(b"")  # No name means the example.
-        self._arrived = b""
+        self._arrival = _Arrival()
+        self._file: dict[str, Any] | None = None  # its serial number, name and size, from the browser
         self._analysed: object = None
         self._views: dict[str, tuple[Draw, Any]] = {}
         if cell := running_cell():  # When its cell is run again, the views below follow the new one.
@@ -89,6 +105,8 @@ class Upload(ControlsView):
         try:
             if not self._name:
                 self._form = Form(self.controls._call(self._example))
+            elif self._file and len(self._form.data) != self._file["size"]:
+                raise ValueError("Part of the file was lost on its way to the server. Drop it again.")
             analysis = analyse(self._form.read(), minimize=self.controls["goal"] == "low")
             for draw, view in self._views.values():
                 view.show(draw(analysis))
@@ -105,6 +123,7 @@ class Upload(ControlsView):
         self._state = {
             "name": self._name,
             "limit": limits.MAX_UPLOAD_BYTES,
+            "pieceBytes": _PIECE_BYTES,
             "preview": self._form.preview(),
             "controls": self._form.menus if self._name else [],
             "problem": problem,
@@ -112,23 +131,39 @@ class Upload(ControlsView):
         }
 
     def _change(self, wanted: dict[str, Any]) -> None:
-        """The bytes of a file come in a message of their own, and then its name here."""
-        if "file" in wanted:
-            name = str(wanted["file"])[:200]
-            if self._arrived or name != self._name:
-                self._name, self._form, self._arrived, self._analysed = name, Form(self._arrived), b"", None
-        else:
+        """The pieces of a file come in messages of their own, and then its description here."""
+        if "file" not in wanted:
             self._form.choose(wanted)
+        elif wanted["file"] != self._file:  # A request can come twice, if its answer was lost.
+            self._take(wanted["file"])
         self.refresh()
+
+    def _take(self, file: dict[str, Any] | None) -> None:
+        """Turn to the file that has arrived, or with None back to the example."""
+        content = bytes(self._arrival.content)
+        is_whole = file and (file["serial"], file["size"]) == (self._arrival.serial, len(content))
+        self._file = file
+        self._name = str(file["name"])[:200] if file else ""
+        self._form = Form(content if is_whole else b"")
+        self._arrival = _Arrival()
+        self._analysed = None
 
     def _on_message(self, _: object, message: object, buffers: list[memoryview]) -> None:
         stem = PurePath(self._name).stem or "simulated-example"
-        if message == "file" and buffers:
-            self._arrived = bytes(buffers[0])
+        if isinstance(message, dict):
+            if message["serial"] != self._arrival.serial:
+                self._arrival = _Arrival(message["serial"])
+            self._arrival.content += base64.b64decode(message["piece"])
         elif message == "table" and not self._name:
-            self.send(f"{stem}.csv", [self._form.data])
+            self._download(f"{stem}.csv", self._form.data)
         elif message == "predictions" and self.analysis:
-            self.send(f"{stem}-predictions.csv", [export.predictions_csv(self.analysis)])
+            self._download(f"{stem}-predictions.csv", export.predictions_csv(self.analysis))
         elif message == "report" and self.analysis:
             html = report.as_html(self.analysis, self._name or "A simulated example")
-            self.send(f"{stem}-report.html", [html.encode(errors="replace")])
+            self._download(f"{stem}-report.html", html.encode(errors="replace"))
+
+    def _download(self, name: str, content: bytes) -> None:
+        """Have the browser save a file, which it does once it holds every piece."""
+        for start in range(0, len(content), _PIECE_BYTES):
+            piece = base64.b64encode(content[start : start + _PIECE_BYTES]).decode("ascii")
+            self.send({"name": name, "size": len(content), "start": start, "piece": piece})

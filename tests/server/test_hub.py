@@ -1,5 +1,6 @@
 """The configurations in deploy/, each under a real JupyterHub on loopback. Run by `make test-hub`."""
 
+import math
 import os
 import sys
 from contextlib import contextmanager
@@ -8,6 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests.browser import Reader, free_port
+from tests.cli.test_fit import awkward_table
+from tests.pages.test_08_your_data import download, drop
 from tests.serving import alive, fetch, launch, until
 
 pytestmark = pytest.mark.hub
@@ -125,3 +128,11 @@ def test_with_a_server_for_each_student_a_link_is_kept_too(tmp_path, reader):
         assert (reader.value("d"), reader.value("k")) == (20, 3)
         assert fetch(reader.page.url)[0] == 302
         assert reader.leave() == 204
+
+
+def test_a_table_goes_through_the_hub_and_its_predictions_come_back(hub, reader):
+    page = land(reader, f"{hub}/services/lab/voila/render/08_your_data.ipynb", "dora").page
+    drop(page, "mine.csv", awkward_table())
+    predictions = download(page, "Download predictions").path().read_text("utf-8-sig")
+    assert len(predictions.splitlines()) == 1 + math.comb(7, 3)
+    assert reader.leave() == 204

@@ -2,10 +2,34 @@
 
 const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
 
+// Files travel both ways as pieces of base64 text. upload.py says why.
+function base64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(",")[1]);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(blob);
+  });
+}
+
+function readPieces(file, pieceBytes) {
+  const pieces = [];
+  for (let start = 0; start < file.size; start += pieceBytes) {
+    pieces.push(base64(file.slice(start, start + pieceBytes)));
+  }
+  return Promise.all(pieces);
+}
+
 // On the model and not on a view, so that a file is saved once however many views there are.
 function initialize({ model }) {
-  model.on("msg:custom", (name, buffers) => {
-    const href = URL.createObjectURL(new Blob(buffers));
+  let pieces = [];
+  model.on("msg:custom", ({ name, size, start, piece }) => {
+    if (start === 0) pieces = [];
+    pieces.push(Uint8Array.from(atob(piece), (character) => character.charCodeAt(0)));
+    const file = new Blob(pieces);
+    if (file.size !== size) return;
+    pieces = [];
+    const href = URL.createObjectURL(file);
     make("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10000);
   });
@@ -25,15 +49,15 @@ function render({ model, el }) {
     if (!file) return;
     const refuse = (why) => (refusal.textContent = `${file.name} was not sent: ${why} What is shown below has not changed.`);
     refusal.textContent = "";
-    // A larger message would close the connection to the kernel.
     if (file.size > state().limit) {
       return refuse(`it is ${megabytes(file.size)}, above the limit of ${megabytes(state().limit)}. Save fewer rows or columns, or use the command “subsetlab fit”.`);
     }
     if (!file.size) return refuse("it is empty, so it has no rows.");
-    const bytes = await file.arrayBuffer().catch(() => null);
-    if (!bytes) return refuse("the browser could not read it.");
-    model.send("file", undefined, [bytes]);
-    request({ file: file.name });
+    const pieces = await readPieces(file, state().pieceBytes).catch(() => null);
+    if (!pieces) return refuse("the browser could not read it.");
+    const serial = Math.random();
+    for (const piece of pieces) model.send({ serial, piece });
+    request({ file: { serial, name: file.name, size: file.size } });
   }
 
   const input = make("input", { type: "file", "aria-label": "Choose a CSV, TSV or xlsx file" });
@@ -50,7 +74,7 @@ function render({ model, el }) {
   const saving = (label, what) => chip(label, () => model.send(what));
   const results = [saving("Download predictions", "predictions"), saving("Download report", "report")];
   const example = saving("Download this table", "table");
-  const forget = chip("Forget this file", () => request({ file: "" }));
+  const forget = chip("Forget this file", () => request({ file: null }));
   root.append(
     zone,
     refusal,
