@@ -201,7 +201,7 @@ class Reader:
     def leave(self):
         """The status with which the server takes the page's kernel back."""
         with self.page.expect_response("**/voila/api/shutdown/*") as answer:
-            self.page.evaluate("dispatchEvent(new Event('beforeunload'))")
+            self.page.evaluate("dispatchEvent(new Event('pagehide'))")
         return answer.value.status
 
     def close(self):

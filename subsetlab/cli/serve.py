@@ -10,10 +10,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from subsetlab.server import FRONT_PAGE, NOTEBOOKS, ONE_THREAD, use_own_template
+from subsetlab.server import FRONT_PAGE, IDLE_MINUTES, NOTEBOOKS, ONE_THREAD, use_own_template
 
-_USUAL_PORT = 8866
+_USUAL_PORT = 8866  # Voila's
+# On Windows an event loop can watch 512 sockets, and a page holds up to about 15.
+_USUAL_MAX_PAGES = 30 if sys.platform == "win32" else 500
 _CAN_FORK = sys.platform == "linux"  # the system libraries of macOS do not survive a fork
+_ORIGIN = re.compile(r"https?://(\*\.)?[a-z0-9-]+(\.[a-z0-9-]+)*(:\d+)?/?", re.ASCII | re.IGNORECASE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,13 +26,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ip", default="127.0.0.1", help="where to listen (default: %(default)s, this machine only)")
     add("--base-url", default="/", metavar="PREFIX", help="serve under a prefix, such as /course/")
     add("--notebooks", type=Path, default=NOTEBOOKS, metavar="DIR", help="serve your edited copies")
-    add("--idle-minutes", type=float, default=120, metavar="M", help="stop a page left alone (default: 120)")
-    add("--max-pages", type=int, default=500, metavar="N", help="most pages open at once (default: 500)")
+    add(
+        "--idle-minutes",
+        type=float,
+        default=IDLE_MINUTES,
+        metavar="M",
+        help="stop a page left alone (default: %(default)s)",
+    )
+    add(
+        "--max-pages",
+        type=int,
+        default=_USUAL_MAX_PAGES,
+        metavar="N",
+        help="most pages open at once (default: %(default)s)",
+    )
+    add(
+        "--embed",
+        nargs="*",
+        metavar="ORIGIN",
+        help="let slides show the pages in a frame; any origin, and files too, if none is named",
+    )
     add("--hub", action="store_true", help="take the address and the login from JupyterHub")
 
 
 def run(options: argparse.Namespace) -> None:
-    import asyncio
     import logging
 
     from subsetlab.server import network
@@ -43,18 +63,20 @@ def run(options: argparse.Namespace) -> None:
     use_own_template()
     os.environ.update(ONE_THREAD, PYTHONSAFEPATH="1")
     # Forking pays only when readers share a server.
-    if fork := _CAN_FORK and (not options.hub or "JUPYTERHUB_SERVICE_NAME" in os.environ):
+    shared = not options.hub or "JUPYTERHUB_SERVICE_NAME" in os.environ
+    fork = _CAN_FORK and shared
+    if fork:
         _start_fork_server()
 
     from subsetlab.server.app import PageServer
 
     logging.basicConfig(level=logging.ERROR, format="subsetlab: %(message)s")
     idle_seconds = math.ceil(60 * options.idle_minutes)
-    server = PageServer(options.notebooks, base_url, idle_seconds, options.max_pages, fork)
+    server = PageServer(options.notebooks, base_url, idle_seconds, options.max_pages, fork, options.embed)
     if options.hub:
         server.identity_provider_class = "subsetlab.server.hub.HubLogin"
     url = network.address(sockets[0], base_url)
-    asyncio.run(server.serve(sockets, lambda: network.announce("The lab", url, not options.no_browser)))
+    server.serve(sockets, on_ready=lambda: network.announce("The lab", url, not options.no_browser))
     print("Stopped.")
 
 
@@ -69,6 +91,12 @@ def _check(options: argparse.Namespace) -> None:
         raise ValueError(f"--idle-minutes must be a positive number, got {options.idle_minutes:g}.")
     if options.max_pages < 1:
         raise ValueError(f"--max-pages must be at least 1, got {options.max_pages}.")
+    for origin in options.embed or []:
+        if not _ORIGIN.fullmatch(origin):
+            raise ValueError(
+                f"--embed takes origins such as https://slides.example.org, got {origin!r}. "
+                "For a slide that is opened from a file, name none."
+            )
 
 
 def _follow_hub(options: argparse.Namespace) -> None:
@@ -78,7 +106,9 @@ def _follow_hub(options: argparse.Namespace) -> None:
     if not find_spec("jupyterhub"):
         raise ValueError("--hub needs the package jupyterhub, which the extra `hub` installs.")
     url = urlsplit(os.environ["JUPYTERHUB_SERVICE_URL"])
-    options.ip, options.port, options.no_browser = url.hostname or "", url.port, True
+    options.ip = url.hostname or ""
+    options.port = url.port
+    options.no_browser = True
     options.base_url = os.environ["JUPYTERHUB_SERVICE_PREFIX"]
 
 

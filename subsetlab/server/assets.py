@@ -1,43 +1,137 @@
-"""Routes for the files that other packages ship: plotly.js and the two typefaces.
+"""The files that a page loads: Voila's scripts, its extensions, plotly.js and the two typefaces.
 
-A page works without them, since it can ask its kernel for plotly.js and fall back on system fonts.
-With them the browser loads plotly.js while the kernel starts, and caches it. This module is also a
-jupyter_server extension, which adds the routes on Binder and beside JupyterLab.
+Each is compressed once, on its first request, and a browser may keep it. This module is also a
+jupyter_server extension, which adds the same routes on Binder and beside JupyterLab. A page works without
+them: it then takes Voila's scripts from Voila, plotly.js from its kernel and fonts from the system.
 """
 
+import asyncio
+import gzip
 import re
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from jupyter_server.base.handlers import PublicStaticFileHandler
+from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.serverapp import ServerApp
+from tornado.web import Application, HTTPError, RequestHandler
+from voila import __version__ as voila_version
+from voila.paths import collect_static_paths
+from voila.utils import get_voila_labextensions_path
 
-Route = tuple[str, Any, dict[str, Any]]
+from subsetlab.server import ASSET_ADDRESSES, EXTENSIONS, SHARE
 
-_FILES = {
-    "plotly": ("package_data", r"plotly\.min\.js"),
-    "font_source_sans_pro": ("files", r"SourceSansPro-\w+\.otf"),
-    "font_source_serif_pro": ("files", r"SourceSerifPro-\w+\.otf"),
+Files = dict[str, Path]
+"""The files of one route, by the end of their address. Nothing else is served there."""
+
+_DAY = 24 * 60 * 60
+_YEAR = 365 * _DAY
+_GZIP_LEVEL = 6  # zlib's default
+
+# Stated here, because the registry of some Windows machines calls a script plain text.
+_CONTENT_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".otf": "font/otf",
+    ".svg": "image/svg+xml",
+    ".woff": "font/woff",
+    ".woff2": "font/woff2",
 }
 
+_PACKAGE_FILES = {
+    "plotly": "package_data/plotly.min.js",
+    "font_source_sans_pro": "files/*.otf",
+    "font_source_serif_pro": "files/*.otf",
+}
 
-class CachedFile(PublicStaticFileHandler):
-    """A file that a browser may keep for a day without asking again."""
-
-    def get_cache_time(self, *_: Any, **__: Any) -> int:
-        return 24 * 60 * 60
+# Two threads, so that the small files need not wait for plotly.js.
+_compressor = ThreadPoolExecutor(max_workers=2, thread_name_prefix="subsetlab-gzip")
 
 
-def routes(base_url: str) -> list[Route]:
-    """Tornado routes under `base_url`subsetlab/assets/."""
-    found: list[Route] = []
-    for package, (folder, names) in _FILES.items():
+@cache
+def _compressed(path: Path, version: str) -> Future[bytes]:
+    """One version of a file in gzip. Readers who ask while it is being made wait for the same result."""
+    return _compressor.submit(lambda: gzip.compress(path.read_bytes(), _GZIP_LEVEL))
+
+
+class Asset(RequestHandler):
+    """One of `files`. The default `lifetime`, in seconds, suits an address that changes with its file."""
+
+    def initialize(self, files: Files, lifetime: int = _YEAR) -> None:
+        self._files = files
+        self._lifetime = lifetime
+
+    @allow_unauthenticated
+    async def get(self, name: str) -> None:
+        path = self._files.get(name)
+        if path is None:
+            raise HTTPError(404)
+        status = path.stat()
+        version = f"{status.st_mtime_ns:x}-{status.st_size:x}"
+        self.set_header("Content-Type", _CONTENT_TYPES.get(path.suffix, "application/octet-stream"))
+        self.set_header("Cache-Control", f"public, max-age={self._lifetime}, immutable")
+        self.set_header("Etag", f'W/"{version}"')
+        self.set_header("Vary", "Accept-Encoding")
+        if self.check_etag_header():
+            self.set_status(304)
+        elif "gzip" in self.request.headers.get("Accept-Encoding", ""):
+            self.set_header("Content-Encoding", "gzip")
+            self.write(await asyncio.wrap_future(_compressed(path, version)))
+        else:
+            self.write(path.read_bytes())
+
+    head = get
+
+
+def add_routes(application: Application) -> None:
+    """Serve the assets under subsetlab/assets/, and leave word for the pages to load them from there."""
+    root = f"{application.settings['base_url']}subsetlab/assets"
+    scripts = f"{root}/voila-{voila_version}"  # they keep their names from one release to the next
+    extensions = f"{root}/extensions"  # the name of each holds a hash
+    options: dict[str, dict[str, Any]] = {
+        scripts: {"files": _voila_files()},
+        extensions: {"files": _extension_files()},
+        root: {"files": _package_files(), "lifetime": _DAY},
+    }
+    routes: list[Any] = [(f"{re.escape(prefix)}/(.*)", Asset, options[prefix]) for prefix in options]
+    application.add_handlers(".*$", routes)
+    application.settings[ASSET_ADDRESSES] = {"fullStaticUrl": scripts, "fullLabextensionsUrl": extensions}
+
+
+def template_files() -> Files:
+    """The style, scripts and icon of the template."""
+    return _files_under(SHARE / "voila" / "templates" / "subsetlab" / "static")
+
+
+def _voila_files() -> Files:
+    folder = collect_static_paths(["voila"], "base", prune=True)[0]
+    return _files_under(Path(folder))
+
+
+def _extension_files() -> Files:
+    """The files of each extension, from the first folder that has it, as Voila chooses."""
+    files = {}
+    for extension in EXTENSIONS:
+        folders = (Path(root, extension, "static") for root in get_voila_labextensions_path())
+        folder = next(filter(Path.is_dir, folders), None)
+        if folder:
+            files |= {f"{extension}/static/{name}": path for name, path in _files_under(folder).items()}
+    return files
+
+
+def _package_files() -> Files:
+    files = {}
+    for package, pattern in _PACKAGE_FILES.items():
         spec = find_spec(package)
         if spec and spec.origin:
-            pattern = f"{re.escape(base_url)}subsetlab/assets/({names})"
-            found.append((pattern, CachedFile, {"path": str(Path(spec.origin).parent / folder)}))
-    return found
+            files |= {path.name: path for path in Path(spec.origin).parent.glob(pattern)}
+    return files
+
+
+def _files_under(folder: Path) -> Files:
+    return {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
@@ -45,4 +139,4 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: ServerApp) -> None:
-    server.web_app.add_handlers(".*$", routes(server.base_url))
+    add_routes(server.web_app)

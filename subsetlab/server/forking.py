@@ -20,8 +20,10 @@ class _Child:
     stdin = stdout = stderr = None
 
     def __init__(self, process: BaseProcess) -> None:
-        self._process, self.pid = process, process.pid
-        self.kill, self.terminate = process.kill, process.terminate
+        self._process = process
+        self.pid = process.pid
+        self.kill = process.kill
+        self.terminate = process.terminate
 
     def poll(self) -> int | None:
         return self._process.exitcode

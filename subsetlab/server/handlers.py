@@ -6,8 +6,8 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
-from jupyter_server.base.handlers import FileFindHandler
 from tornado.web import HTTPError, RequestHandler, authenticated
+from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
@@ -33,15 +33,14 @@ _ERROR_PAGE = """<!DOCTYPE html>
 class _PlainErrors(RequestHandler):
     def write_error(self, status_code: int, **_: Any) -> None:
         explanation = _EXPLANATIONS.get(status_code, "This page could not be served.")
-        title, root = HTTPStatus(status_code).phrase, escape(self.settings["base_url"])
+        title = HTTPStatus(status_code).phrase
+        root = escape(self.settings["base_url"])
         self.finish(_ERROR_PAGE.format(title=title, explanation=explanation, root=root))
 
 
-class Extension(_PlainErrors, FileFindHandler):
-    """A file of a front-end extension."""
-
-
 class NotFound(_PlainErrors):
+    """Any address that no route names."""
+
     def prepare(self) -> None:
         raise HTTPError(404)
 
@@ -50,8 +49,9 @@ class Root(RequestHandler):
     """Leads to the front page, with the query as it was written."""
 
     def get(self) -> None:
+        front_page = f"{self.settings['base_url']}voila/render/{FRONT_PAGE}"
         query = self.request.query
-        self.redirect(f"{self.settings['base_url']}voila/render/{FRONT_PAGE}{'?' if query else ''}{query}")
+        self.redirect(f"{front_page}?{query}" if query else front_page)
 
     head = get
 
@@ -63,11 +63,13 @@ class Page(_PlainErrors, TornadoVoilaHandler):
 
     @authenticated
     async def get(self, name: str) -> None:
-        if name not in {path.name for path in Path(self.contents_manager.root_dir).glob("[!.]*.ipynb")}:
+        notebooks = Path(self.contents_manager.root_dir).glob("[!.]*.ipynb")
+        if name not in {notebook.name for notebook in notebooks}:
             raise HTTPError(404)
         async with asyncio.timeout(LOADING):  # after a fault in the template Voila would wait for ever
             await super().get(name)  # type: ignore[misc]
-        kernels, kernel_id = self.settings["kernel_manager"], STARTED.get()
+        kernels = self.settings["kernel_manager"]
+        kernel_id = STARTED.get()
         if self._abandoned:
             await kernels.shutdown_kernel(kernel_id)
         else:
@@ -75,6 +77,13 @@ class Page(_PlainErrors, TornadoVoilaHandler):
 
     def on_connection_close(self) -> None:
         self._abandoned = True
+
+
+class Shutdown(VoilaShutdownKernelHandler):
+    """Takes back the kernel of a page that closes."""
+
+    def check_xsrf_cookie(self) -> None:
+        """A page in another site's frame has no cookies. The kernel's random id is as good a secret."""
 
 
 class Socket(_PlainErrors, VoilaKernelWebsocketHandler):

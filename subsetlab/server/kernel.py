@@ -38,7 +38,8 @@ def forked_main(arguments: Sequence[str], environment: Mapping[str, str], folder
 
 
 def _exit_with_server() -> None:
-    if server := multiprocessing.parent_process():
+    server = multiprocessing.parent_process()
+    if server:
         server.join()
         os._exit(1)
 

@@ -30,7 +30,7 @@ CLOSED = 60
 STARTED: ContextVar[str] = ContextVar("STARTED", default="")
 """The id of the kernel that the present request started, which Voila keeps to itself."""
 
-_MOST_FILES = 65535
+_MOST_FILES = 65535  # at about 15 a page, more than one process can render
 _LONGEST_SOCKET_FOLDER = 50  # the whole path of a Unix socket must fit in 103 bytes
 
 
@@ -41,6 +41,16 @@ def socket_folder(config: Config) -> Iterator[str]:
         if sys.platform != "win32" and len(os.fsencode(folder)) <= _LONGEST_SOCKET_FOLDER:
             config.KernelManager.transport = "ipc"
         yield folder
+
+
+def _allow_many_open_files() -> None:
+    """Raise this process's limit as far as the system allows. Windows has no such limit, nor the module."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        allowed = hard if 0 <= hard < _MOST_FILES else _MOST_FILES
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, allowed), hard))
 
 
 class OwnPython(KernelSpecManager):
@@ -69,13 +79,8 @@ class PageKernels(AsyncMappingKernelManager):
         super().__init__(**options)
         self.sockets: dict[str, list[WebSocketHandler]] = {}  # of each kernel that has ever had one
         # The usual limits, about 1,000 of each, are used up by a large class.
-        self.context.MAX_SOCKETS = _MOST_FILES
-        with suppress(ImportError, ValueError, OSError):
-            import resource
-
-            soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-            allowed = hard if 0 <= hard < _MOST_FILES else _MOST_FILES
-            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, allowed), hard))
+        self.context.MAX_SOCKETS = self.context.SOCKET_LIMIT
+        _allow_many_open_files()
 
     def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
         if len({*self.list_kernel_ids(), *self._changing()}) >= self.max_pages:
@@ -91,23 +96,27 @@ class PageKernels(AsyncMappingKernelManager):
 
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
-        if manager := self._running(kernel_id):
+        manager = self._running(kernel_id)
+        if manager:  # the time that a page has to connect again starts here
             manager.last_activity = datetime.now(UTC)
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        if not (manager := self._running(kernel_id)):
+        manager = self._running(kernel_id)
+        if not manager:
             return
+        idle = datetime.now(UTC) - manager.last_activity
         if not await manager.is_alive():
             logging.getLogger("subsetlab").error(
                 "The kernel of a page died. Reloading the page starts another."
             )
-        elif (datetime.now(UTC) - manager.last_activity).total_seconds() < self._patience(kernel_id):
+        elif idle.total_seconds() < self._patience(kernel_id):
             return
         await self.shutdown_kernel(kernel_id)
 
     async def shutdown_kernel(self, kernel_id: str, now: bool = True, restart: bool = False) -> None:  # type: ignore[override]
         """Kill the kernel, which has nothing to save, and hang up so that its page can say so."""
-        if manager := self._running(kernel_id):
+        manager = self._running(kernel_id)
+        if manager:
             manager.shutting_down = True
             await manager.provisioner.kill()  # or it is interrupted first, and may print a traceback
             await super().shutdown_kernel(kernel_id, now=True)
@@ -131,6 +140,7 @@ class PageKernels(AsyncMappingKernelManager):
         return manager if started and not manager.shutting_down else None
 
     def _patience(self, kernel_id: str) -> float:
+        """The seconds for which a kernel may be idle: its page is loading, open or closed."""
         if kernel_id not in self.sockets:
             return LOADING
         return self.cull_idle_timeout if self.sockets[kernel_id] else CLOSED
