@@ -1,25 +1,19 @@
-"""From a grid of text to named columns: find the header, and drop what is not data."""
+"""From a file or a DataFrame to named columns of text."""
 
-import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from subsetlab.data.reading._files import Source, read_grid
-from subsetlab.data.reading._text import (
-    Texts,
-    Unclear,
-    counted,
-    is_missing,
-    is_number,
-    is_numeric,
-    plain,
-    quoted,
-    trim,
-)
+from subsetlab.data.reading._files import read_grid, refuse_sheet, unpack
+from subsetlab.data.reading._frames import PARQUET, frame_texts, read_parquet
+from subsetlab.data.reading._grid import Grid
+from subsetlab.data.reading._header import column_names, find_header
+from subsetlab.data.reading._numbers import is_number
+from subsetlab.data.reading._text import Texts, Unclear, counted, each, plain, quoted, trim
 
 _SAMPLE = 200
 """The header is sought among this many rows."""
@@ -34,59 +28,110 @@ class Cells:
     delimiter: str
     notes: tuple[str, ...]
 
-    def rows(self, keep: NDArray[np.bool_] | slice) -> "Cells":
+    def rows(self, keep: NDArray[np.bool_] | NDArray[np.intp] | slice) -> "Cells":
         columns = {name: texts[keep] for name, texts in self.columns.items()}
         return replace(self, columns=columns, lines=self.lines[keep])
 
-    def block(self, names: list[str]) -> Texts:
+    def noting(self, *notes: str) -> "Cells":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def block(self, names: Sequence[str]) -> Texts:
+        """These columns, side by side."""
         return np.column_stack([self.columns[name] for name in names])
 
-    def find(self, name: object, argument: str) -> str:
-        """The column that the user means by `name`, whatever its case and spacing."""
-        typed = " ".join(trim(str(name)).split())
+    def match(self, name: object) -> str | None:
+        """The column that the user means by `name`, whatever its case and spacing, if there is one."""
+        typed = _one_line(str(name))
         if typed in self.columns:
             return typed
         alike = [column for column in self.columns if plain(column).casefold() == plain(typed).casefold()]
-        if len(alike) == 1:
-            return alike[0]
-        problem = f"There is no column {quoted([typed])}. The columns are {quoted(self.columns, 40)}."
-        raise Unclear(problem, argument, list(self.columns))
+        return alike[0] if len(alike) == 1 else None
+
+    def find(self, name: object, argument: str) -> str:
+        """The same as `match`, for a name that was given as `argument` and has to be there."""
+        column = self.match(name)
+        if column is None:
+            problem = f"There is no column {quoted([str(name)])}. The columns are {quoted(self.columns, 40)}."
+            raise Unclear(problem, argument, list(self.columns))
+        return column
 
 
-def read_cells(source: Source, sheet: str | None = None) -> Cells:
+def read_cells(source: bytes | pd.DataFrame, sheet: str | None = None) -> Cells:
+    """The named columns of a DataFrame, or of the file that has these bytes."""
+    if not isinstance(source, pd.DataFrame):
+        data = unpack(source)
+        if not (data.startswith(PARQUET) and b"\x00" in data):
+            return _from_grid(read_grid(data, sheet))
+        source = read_parquet(data)
+    refuse_sheet(sheet)
+    names, texts = frame_texts(source)
+    if not texts.size:
+        raise ValueError("The table has no rows of data.")
     notes: list[str] = []
-    grid, delimiter = read_grid(source, sheet, notes)
-    filled = grid != ""
+    columns = _named(names, np.arange(len(names)) + 1, each(trim, texts), notes)
+    return Cells(columns, np.arange(len(texts)) + 2, "", tuple(notes))
+
+
+def _one_line(name: str) -> str:
+    return " ".join(trim(name).split())
+
+
+def _from_grid(grid: Grid) -> Cells:
+    texts = each(trim, grid.texts)
+    filled = texts != ""
     lines = np.flatnonzero(filled.any(axis=1)) + 1
     positions = np.flatnonzero(filled.any(axis=0)) + 1
-    grid = grid[np.ix_(lines - 1, positions - 1)]
-    if len(grid) < 2:
+    texts = texts[np.ix_(lines - 1, positions - 1)]
+    if len(texts) < 2:
         raise ValueError("The file has no rows of data under a header.")
     if len(positions) < 2:
         raise ValueError(
             "The file has one column, so no rows with both items and a response. "
             "Separate the columns by commas, semicolons or tabs."
         )
-    first, header, last = _find_header(grid[:_SAMPLE].tolist(), lines)
-    names = _names(grid[first : header + 1].tolist())
-    if last + 1 < len(grid) and all(re.fullmatch(r"|\(\D*\)|\[\D*\]|%", text) for text in grid[last + 1]):
-        last += 1  # A row of units.
-    if skipped := first + last - header:
-        notes.append(f"The header is line {lines[header]}: skipped {counted(skipped, 'line')} of titles.")
-    body, lines = grid[last + 1 :], lines[last + 1 :]
-    if (repeats := (body == grid[header]).all(axis=1)).any():
+
+    notes = list(grid.notes)
+    header = find_header(texts[:_SAMPLE].tolist(), lines)
+    if skipped := header.first + header.last - header.main:
+        notes.append(
+            f"The header is line {lines[header.main]}: skipped {counted(skipped, 'line')} of titles."
+        )
+    is_data = np.arange(len(texts)) > header.last
+    repeats = is_data & (texts == texts[header.main]).all(axis=1)
+    if repeats.any():
         notes.append(f"Left out {counted(repeats.sum())} repeating the header.")
-        body, lines = body[~repeats], lines[~repeats]
+    body = texts[is_data & ~repeats]
+    lines = lines[is_data & ~repeats]
     if not len(body):
         raise ValueError("The file has no rows of data under its header.")
-    if delimiter and not names[-1] and (spills := body[:, -1] != "").any():
-        if spills.mean() > 0.5 and "".join(body[:, 0]).isdigit() and len(set(body[:, 0])) == len(body):
-            names = ["", *names[:-1]]  # R writes row numbers with no cell for them in the header.
-        elif delimiter == "," and any(map(is_number, body[spills, -1][:_SAMPLE])):
-            raise ValueError(
-                f"Line {lines[spills][0]} has more cells than the header has names. "
-                "Name every column, and put quotes round any cell that holds a comma."
-            )
+
+    names = column_names(texts[header.first : header.main + 1].tolist())
+    if grid.delimiter and not names[-1]:
+        names = _mend_short_header(names, body, lines, grid.delimiter)
+    columns = _named(names, positions, body, notes)
+    return Cells(columns, lines, grid.delimiter, tuple(notes))
+
+
+def _mend_short_header(names: list[str], body: Texts, lines: NDArray[np.int64], delimiter: str) -> list[str]:
+    """Rows run past the header if R wrote their names with no cell above, or if a cell was split."""
+    spills = body[:, -1] != ""
+    first = body[:, 0]
+    like_row_names = "".join(first).isdigit() or delimiter == " " or names[:-1] == list(first)
+    if spills.mean() > 0.5 and like_row_names and len(set(first)) == len(first):
+        return ["", *names[:-1]]
+    splits_numbers = delimiter == "," and any(map(is_number, body[spills, -1][:_SAMPLE]))
+    if splits_numbers or (delimiter == " " and spills.any()):
+        mark = "comma" if delimiter == "," else "space"
+        raise ValueError(
+            f"Line {lines[spills][0]} has more cells than the header has names. "
+            f"Name every column, and put quotes round any cell that holds a {mark}."
+        )
+    return names
+
+
+def _named(names: list[str], positions: NDArray[np.intp], body: Texts, notes: list[str]) -> dict[str, Texts]:
+    """Each column under a name of its own. One that has no name, or an earlier one's, gets its position."""
+    names = [_one_line(name) for name in names]
     columns: dict[str, Texts] = {}
     for name, position, texts in zip(names, positions, body.T, strict=True):
         if name or (texts != "").any():
@@ -95,61 +140,4 @@ def read_cells(source: Source, sheet: str | None = None) -> Cells:
             columns[name] = texts
     if twice := [name for name, count in Counter(names).items() if name and count > 1]:
         notes.append(f"Several columns are called {quoted(twice)}: the later ones carry their position.")
-    return Cells(columns, lines, delimiter, tuple(notes))
-
-
-def _find_header(rows: list[list[str]], lines: NDArray[np.int64]) -> tuple[int, int, int]:
-    """The header's first row, its main row, and the last row before the data.
-
-    A header has words above columns of numbers, and unlike a title it spans the table.
-    """
-    sizes = [sum(map(bool, row)) for row in rows]
-    least = max(2, sorted(sizes)[len(sizes) // 2] // 2 + 1)
-    full = [i for i, size in enumerate(sizes) if size >= least]
-    lower = [rows[i] for i in full[len(full) // 2 :]]
-    numeric = [is_numeric(set(column)) for column in zip(*lower, strict=True)]
-
-    def worded(i: int) -> bool:
-        cells = zip(rows[i], numeric, strict=True)
-        return any(number and not (is_missing(text) or is_number(text)) for text, number in cells)
-
-    def like_data(i: int) -> bool:
-        """Whether the row has a number, or a word that comes again lower in its column."""
-        below = [row for row in rows[i + 1 :] if row != rows[i]]
-        return any(map(is_number, rows[i])) or any(recurs(rows[i][j], below, j) for j in range(len(numeric)))
-
-    def recurs(text: str, below: list[list[str]], j: int) -> bool:
-        words = set() if numeric[j] else set(re.findall(r"\w+", text))
-        return bool(words) and words <= set(re.findall(r"\w+", " ".join(row[j] for row in below)))
-
-    if not any(numeric):
-        top = (full or [0])[0]
-        return top, top, top
-    start = next((i for i, j in pairwise(full) if not worded(i) and not worded(j)), len(rows))
-    above = [i for i in full if i < start and worded(i)]
-    if labels := [i for i in above if not like_data(i)]:
-        header = max(labels, key=lambda i: (len(set(rows[i]) - {""}), i))
-        run = header
-        while run + 1 in labels:
-            run += 1
-        named = [text for text in rows[header] if text]
-        stacked = header > 0 and sizes[header - 1] > 1 and len(set(named)) < len(named)
-        return header - stacked, header, run
-    top = max(above, key=lambda i: sizes[i]) if above else full[0]
-    whole = all(text.isdigit() for text in rows[top] if is_number(text))  # Columns named by years, say.
-    if above or (whole and not all(numeric)):
-        named_by_item = any(recurs(text, rows[top + 1 :], j) for j, text in enumerate(rows[top]))
-        if not named_by_item or (above and top == full[0]):
-            return top, top, top
-    raise ValueError(f"Line {lines[full[0]]} looks like data. Add a header above it that names the columns.")
-
-
-def _names(header: list[list[str]]) -> list[str]:
-    """Column names. In a header of two rows, the upper one tells apart the names that the lower repeats."""
-    names = header[-1]
-    if len(header) > 1:
-        counts, group = Counter(names), ""
-        for j, (upper, name) in enumerate(zip(header[0], names, strict=True)):
-            group = upper or group
-            names[j] = upper if not name else f"{group} {name}" if counts[name] > 1 else name
-    return [" ".join(name.split()) for name in names]
+    return columns

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subsetlab.data.reading._caution import Caution
-from subsetlab.data.reading._text import is_numeric, numbers
+from subsetlab.data.reading._numbers import is_numeric, numbers
+from subsetlab.data.reading._request import Request
 
 Groups = Mapping[str, tuple[str, ...]]
 
@@ -109,7 +110,9 @@ class Table:
         return pd.DataFrame(columns, index=self.unused.index)
 
     def possible(self, subsets: NDArray[np.integer]) -> NDArray[np.bool_]:
-        """Which subsets could be made: those with at most one item of each pool, and one mutation a site.
+        """Which subsets could be made: those with one mutation a site, and one item of each pool, at most.
+
+        Where rows take several items from a pool, a subset may take as many.
 
         Parameters
         ----------
@@ -123,13 +126,37 @@ class Table:
         allowed = np.ones(len(subsets), bool)
         for group in (*self.pools.values(), *self.sites.values()):
             in_group = self.X.columns.isin(group)
-            allowed &= in_group[subsets].sum(axis=1) <= 1
+            most = self.X.loc[:, in_group].to_numpy().sum(axis=1).max(initial=1)
+            allowed &= in_group[subsets].sum(axis=1) <= most
         return allowed
 
     def reread(self, **arguments: Any) -> "Table":
         """Read the same cells again, with these arguments of `read_table` in place of the earlier ones."""
         if not arguments:
             return self
-        if self._reader is None:
-            raise ValueError("This table does not hold the cells that it came from. Call read_table again.")
-        return self._reader(**arguments)
+        if self._reader is not None:
+            return self._reader(**arguments)
+        if set(arguments) == {"scale"}:
+            return replace(self, scale=Request(**arguments).scale)
+        return self._reread_own_columns(arguments)
+
+    def _reread_own_columns(self, arguments: dict[str, Any]) -> "Table":
+        """A table that was made by hand has no file to go back to, and so stands in for one."""
+        from subsetlab.data.reading._read import read_table  # That module imports this one.
+
+        frame = pd.concat([self.blocks, self.covariates, self.unused], axis=1).reset_index(drop=True)
+        frame["(items)"] = [list(self.X.columns[row]) for row in self.X.to_numpy(bool)]
+        frame[self.response] = self.y
+        if self.weights is not None:
+            frame["(weight)"] = self.weights
+        earlier: dict[str, Any] = {
+            "items": "(items)",
+            "response": self.response,
+            "weight": None if self.weights is None else "(weight)",
+            "k": self.size,
+            "all_sizes": self.all_sizes,
+            "block": list(self.blocks),
+            "covariate": list(self.covariates),
+            "scale": self.scale,
+        }
+        return read_table(frame, **(earlier | arguments))
