@@ -1,0 +1,109 @@
+"""The exact loss of fitted estimators, over repeated samples."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from subsetlab._checks import positive
+from subsetlab._numerics import Floats, _subsets
+from subsetlab.johnson import Johnson
+from subsetlab.simulate._repeats import repeat
+from subsetlab.simulate._samples import checked_size, sample
+
+_PREDICTED = 2**24
+"""Entries of X that `loss` hands to a model at a time, which bounds its memory."""
+
+
+def loss(model: Any, J: Johnson, f: ArrayLike) -> float:
+    """The exact loss ‖f̂ − f‖² of a fitted regressor. The paper's risk is the mean of this over samples.
+
+    Parameters
+    ----------
+    model : fitted regressor
+        Anything whose `predict` takes rows of X.
+    J : Johnson
+        The domain.
+    f : array_like of shape (N,)
+        The table of the true function.
+
+    Returns
+    -------
+    float
+        The mean squared error over all N subsets.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> model = sl.JohnsonKernel().fit([[1, 0]], [3])
+    >>> sl.simulate.loss(model, sl.Johnson(2, 1), [3, 1])
+    2.0
+    """
+    table = J._table(f, stack=False)
+    total = 0.0
+    for rows in _subsets.blocks(J.size, J.d, _PREDICTED):
+        X = J.membership(J.subset(np.arange(rows.start, rows.stop)))
+        total += np.sum((model.predict(X) - table[rows]) ** 2)
+    return float(total / J.size)
+
+
+def losses(
+    estimator: Any,
+    J: Johnson,
+    f: ArrayLike,
+    n: int,
+    sigma: float,
+    repeats: int,
+    seed: int = 0,
+    n_jobs: int | None = None,
+) -> Floats:
+    """The `loss` of a scikit-learn regressor, fitted to each of `repeats` independent samples.
+
+    Estimators that are given the same seed see the same samples, so their losses can be compared in pairs.
+
+    Parameters
+    ----------
+    estimator : scikit-learn regressor
+        It is cloned for each sample. A `random_state` left at None is drawn from the repetition's stream.
+    J : Johnson
+        The domain.
+    f : array_like of shape (N,)
+        The table of the true function.
+    n : int
+        The number of observations.
+    sigma : float
+        The standard deviation of the noise, σ.
+    repeats, seed, n_jobs
+        As in `repeat`.
+
+    Returns
+    -------
+    ndarray of shape (repeats,)
+        The losses. Their mean estimates the risk.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> J = sl.Johnson(6, 3)
+    >>> f = sl.simulate.target(J, [1], rng=0)
+    >>> sl.simulate.losses(sl.LeastSquares(cutoff=1), J, f, n=50, sigma=0, repeats=3).round(9)
+    array([0., 0., 0.])
+    """
+    if isinstance(estimator, type) or not all(hasattr(estimator, a) for a in ("get_params", "predict")):
+        raise ValueError(f"estimator must be a scikit-learn regressor, got estimator={estimator!r}.")
+    n = checked_size(J, n)
+    sigma = positive("sigma", sigma, or_zero=True)
+    table = J._table(f, stack=False)
+    return repeat(partial(_trial, estimator, J, table, n, sigma), repeats, seed, n_jobs)
+
+
+def _trial(estimator: Any, J: Johnson, f: Floats, n: int, sigma: float, rng: np.random.Generator) -> float:
+    from sklearn.base import clone
+
+    X, y = sample(J, f, n, sigma, rng)
+    model = clone(estimator)
+    for name, value in model.get_params().items():
+        if name.endswith("random_state") and value is None:
+            model.set_params(**{name: int(rng.integers(2**32))})
+    return loss(model.fit(X, y), J, f)

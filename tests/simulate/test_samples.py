@@ -1,0 +1,36 @@
+"""Targets and samples, against the eigenvectors of the graph and tests of fit."""
+
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
+from subsetlab import Johnson, harmonics, simulate
+from tests.simulate.helpers import F, J
+
+
+@pytest.mark.parametrize(("d", "k", "profile"), [(2, 1, [3]), (6, 1, [2]), (7, 5, [0, 2]), (8, 4, [1, 0, 2])])
+def test_a_target_has_its_profile(d, k, profile):
+    domain = Johnson(d, k)
+    X = domain.membership(domain.subsets()).astype(int)
+    vectors = np.linalg.eigh(-1.0 * (k - 1 == X @ X.T))[1]
+    mass = (vectors.T @ simulate.target(domain, profile, 0)) ** 2 / domain.size
+    by_level = np.add.reduceat(mass, [0, *(math.comb(d, r) for r in range(domain.m))])
+    assert_allclose(by_level, [0, *profile] + [0] * (domain.m - len(profile)), atol=1e-12)
+
+
+def test_targets_favour_no_direction():
+    targets = np.array([simulate.target(J, [0, 1], seed) for seed in range(1000)])
+    X = J.membership(J.subsets()).astype(int)
+    assert_allclose(targets.T @ targets / 1000, harmonics.kernel(J, 2)[3 - X @ X.T] / 14, atol=0.16)
+
+
+def test_a_sample_is_uniform_with_gaussian_noise():
+    X, y = simulate.sample(J, F, 5000, 0.3, rng=0)
+    assert (X.dtype, X.shape) == (bool, (5000, 7))
+    drawn = J.index(np.nonzero(X)[1].reshape(-1, 3))
+    assert stats.chisquare(np.bincount(drawn, minlength=35)).pvalue > 0.001
+    assert stats.kstest((y - F[drawn]) / 0.3, "norm").pvalue > 0.001
+    assert_array_equal(simulate.sample(J, F, 5000, 0, rng=0)[1], F[drawn])
