@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from subsetlab import limits
 from subsetlab._checks import Seed, count, generator, integer, vector, within
-from subsetlab._numerics import _subsets
+from subsetlab._numerics import _popular, _subsets
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -108,8 +108,8 @@ class Johnson:
         self._listable(self.k)
         return _subsets.unrank(self.d, self.k, np.arange(self.size))
 
-    def sample(self, n: int, rng: Seed = None) -> np.ndarray:
-        """Draw n independent uniform subsets: the paper's random design.
+    def sample(self, n: int, rng: Seed = None, weights: ArrayLike | None = None) -> np.ndarray:
+        """Draw n independent subsets. By default they are uniform, which is the paper's random design.
 
         Parameters
         ----------
@@ -117,6 +117,9 @@ class Johnson:
             How many subsets to draw. The same subset may come up more than once.
         rng : int or numpy.random.Generator, optional
             A seed, or the source of random numbers.
+        weights : array_like of shape (d,), optional
+            A weight w_i of at least 0 for each item. A subset is then drawn with a probability in
+            proportion to Π_{i∈S} w_i. This is not from the paper, whose guarantees do not cover it.
 
         Returns
         -------
@@ -131,7 +134,10 @@ class Johnson:
         """
         n = integer("n", n, 0)
         self._room(n * self.k)
-        return _subsets.draw(self.d, self.k, n, generator(rng))
+        if weights is None:
+            return _subsets.draw(self.d, self.k, n, generator(rng))
+        log_w = _popular.log_weights(self.d, self.k, weights, or_zero=True)
+        return _popular.draw(log_w, self.k, n, generator(rng))
 
     def index(self, subsets: ArrayLike) -> np.ndarray:
         """The position of each subset in a table.

@@ -18,6 +18,9 @@ MAX_REPEATS = 10_000_000
 MAX_GP_SUBSETS = 5_000
 """Distinct subsets in a Gaussian process. Time grows with their cube, and memory with their square."""
 
+MAX_CHOSEN = 5_000
+"""Subsets that `design.choose` picks in one call. Time grows with their square."""
+
 MAX_FILE_BYTES = 200_000_000
 """Size of a user's table, also after an xlsx file is unpacked."""
 

@@ -55,7 +55,8 @@ def pool(J: Johnson, S: np.ndarray) -> Cells:
     keys = _subsets.keys(J.d, J.k, S)
     if keys.dtype.kind == "i" and J.size <= 8 * len(S):
         # On a domain not much larger than the sample, counting is quicker than sorting.
-        cell = np.cumsum(np.bincount(keys) > 0)[keys] - 1
+        positions = keys.astype(np.intp, copy=False)  # In a browser, indices have 32 bits.
+        cell = np.cumsum(np.bincount(positions) > 0)[positions] - 1
     else:
         cell = np.unique(keys, return_inverse=True)[1]
     counts = np.bincount(cell)

@@ -14,7 +14,7 @@ from subsetlab.design import _evaluation
 from subsetlab.design._evaluation import Evaluation
 from subsetlab.johnson import Johnson
 
-_FEWEST_STEPS = 20
+FEWEST_STEPS = 20
 """Iteration takes some tens of steps at best, so it is not tried if only this many are affordable."""
 
 
@@ -36,7 +36,7 @@ def least_squares(J: Johnson, S: np.ndarray, w: np.ndarray, y: np.ndarray, D: in
         return Solution(mean, np.zeros(n), is_dual=True)
     problem = (J, S, w, (y - mean) / scale, D, centre)
     steps = _evaluation.affordable_steps(J, n, D, _evaluation.matrix_cost(J, n, D))
-    solution = iterative(*problem, steps) if steps > _FEWEST_STEPS else None
+    solution = iterative(*problem, steps) if steps > FEWEST_STEPS else None
     if solution is None:
         what = "matrix entries for least squares that iteration cannot solve"
         within(min(n, p) ** 2, limits.MAX_ARRAY, what, "Use a lower cutoff, or HarmonicProjection.")

@@ -6,11 +6,13 @@ from subsetlab.estimators.gaussian_process import HarmonicGP
 from subsetlab.estimators.kernel import JohnsonKernel
 from subsetlab.estimators.least_squares import LeastSquares, StableLeastSquares
 from subsetlab.estimators.projection import HarmonicProjection, SpectralShrinkage
+from subsetlab.estimators.ridge import HarmonicRidge
 
 __all__ = [
     "CenteredCompletion",
     "HarmonicGP",
     "HarmonicProjection",
+    "HarmonicRidge",
     "JohnsonKernel",
     "LeastSquares",
     "SpectralShrinkage",

@@ -1,6 +1,10 @@
 """Random functions, and noisy samples of a function."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
+from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,13 +13,60 @@ from subsetlab import harmonics, limits, theory
 from subsetlab._checks import Seed, generator, integer, positive, within
 from subsetlab._numerics import Floats
 from subsetlab.johnson import Johnson
-from subsetlab.theory._setting import Setting, by_level
+from subsetlab.theory._setting import Setting, checked_profile
+
+Function: TypeAlias = ArrayLike | Callable[[tuple[Any, ...]], float]
+"""A table, or a Python function of the tuple of a subset's items."""
 
 
 def checked_size(J: Johnson, n: int) -> int:
     n = integer("n", n, 1)
     within(n * J.d, limits.MAX_ARRAY, "entries of X (n × d)", "Lower n, or use subsetlab.theory.")
     return n
+
+
+def tabulate(J: Johnson, f: Function, names: Sequence[Any] | None = None) -> Floats:
+    """The table of a Python function of a subset, which `harmonics` and `frame` can then take apart.
+
+    Parameters
+    ----------
+    J : Johnson
+        The domain.
+    f : callable or array_like
+        Takes the tuple of a subset's items, in ascending order, and returns a number. A table is checked
+        and returned.
+    names : sequence of length d, optional
+        What f is given in place of the numbers 0, ..., d − 1.
+
+    Returns
+    -------
+    ndarray of shape (N,)
+        The value of f at each subset, in table order.
+
+    Examples
+    --------
+    >>> import subsetlab as sl
+    >>> sl.simulate.tabulate(sl.Johnson(3, 2), lambda pizza: "feta" in pizza, ["basil", "olive", "feta"])
+    array([0., 1., 1.])
+    """
+    if names is not None and len(names) != J.d:
+        raise ValueError(f"names must hold {J.d} names, one for each item, got {len(names)}.")
+    if not callable(f):
+        return J._table(f, stack=False)
+    J._listable()
+    return _values(f, combinations(range(J.d) if names is None else names, J.k))
+
+
+def _values(f: Callable[[tuple[Any, ...]], float], subsets: Iterable[tuple[Any, ...]]) -> Floats:
+    """f at each subset. An error names the first subset at which f gives no finite number."""
+
+    def value(subset: tuple[Any, ...]) -> float:
+        result = f(subset)
+        if isinstance(result, Real | np.bool_) and math.isfinite(result):
+            return float(result)
+        raise ValueError(f"f must return one finite number, got {result!r} for the subset {subset}.")
+
+    return np.fromiter(map(value, subsets), float)
 
 
 def target(J: Johnson, profile: ArrayLike, rng: Seed = None) -> Floats:
@@ -48,7 +99,7 @@ def target(J: Johnson, profile: ArrayLike, rng: Seed = None) -> Floats:
     within(J.size, limits.MAX_TABLE, "values in a table", "subsetlab.theory gives risks at any size.")
     rng = generator(rng)
     coefficients = np.zeros(J.size)
-    for r, mass in enumerate(by_level("profile", profile, J.m), start=1):
+    for r, mass in enumerate(checked_profile(J, profile), start=1):
         if mass:
             level = coefficients[harmonics.level_slice(J, r)]
             rng.standard_normal(out=level)
@@ -85,7 +136,7 @@ def boundary_target(setting: Setting, rng: Seed = None, shares: ArrayLike | None
 
 
 def sample(
-    J: Johnson, f: ArrayLike, n: int, sigma: float, rng: Seed = None
+    J: Johnson, f: Function, n: int, sigma: float, rng: Seed = None
 ) -> tuple[NDArray[np.bool_], Floats]:
     """Draw the paper's experiment (Section 3.1): n uniform subsets S_j, and Y_j = f(S_j) + Gaussian noise.
 
@@ -93,8 +144,9 @@ def sample(
     ----------
     J : Johnson
         The domain.
-    f : array_like of shape (N,)
-        The table of the function.
+    f : array_like of shape (N,), or callable
+        The true function, as a table or as a function of the tuple of a subset's items. A callable is
+        evaluated only at the subsets drawn, so N may be of any size.
     n : int
         The number of observations.
     sigma : float
@@ -118,7 +170,14 @@ def sample(
     """
     n = checked_size(J, n)
     sigma = positive("sigma", sigma, or_zero=True)
-    table = J._table(f, stack=False)
     rng = generator(rng)
-    drawn = rng.integers(J.size, size=n)
-    return J.membership(J.subset(drawn)), table[drawn] + sigma * rng.standard_normal(n)
+    if callable(f):
+        # Where f could be a table, a seed gives the same sample as it would for that table.
+        S = J.subset(rng.integers(J.size, size=n)) if J.size <= limits.MAX_TABLE else J.sample(n, rng)
+        values = _values(f, map(tuple, S.tolist()))
+    else:
+        table = J._table(f, stack=False)
+        drawn = rng.integers(J.size, size=n)
+        S = J.subset(drawn)
+        values = table[drawn]
+    return J.membership(S), values + sigma * rng.standard_normal(n)

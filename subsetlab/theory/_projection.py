@@ -6,7 +6,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from subsetlab.theory._ellipsoid import approximation_error, load, noise_cost
-from subsetlab.theory._setting import Setting, by_level
+from subsetlab.theory._setting import Setting, checked_profile
 
 
 class Risk(NamedTuple):
@@ -91,7 +91,7 @@ def projection_risk(setting: Setting, profile: ArrayLike, D: int) -> Risk:
     """
     J = setting.domain
     p = J.model_dim(D)
-    mu = by_level("profile", profile, J.m).tolist()
+    mu = checked_profile(J, profile).tolist()
     kept = math.fsum(mu[:D])
     bias = math.fsum(mu[D:])
     design = (p - 1) / setting.n * kept + p / setting.n * bias

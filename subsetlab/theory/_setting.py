@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from functools import cached_property
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,12 @@ from subsetlab.johnson import Johnson
 
 LARGEST_COUNT = 10**300
 """Counts enter the formulas as floats, which end near 1.8e308."""
+
+_PAPER_LEVELS = 4
+"""The paper's profiles have up to so many levels, and pass even on a domain of so few subsets."""
+
+_SPARE_LEVELS = 50
+"""The most levels on any page. A longer list that does not fit its domain is taken for a table."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -84,6 +91,21 @@ def float_sized(name: str, value: object, low: int) -> int:
     if number > LARGEST_COUNT:
         raise ValueError(f"{name} must be at most 1e300, got {name}≈1e{math.log10(number):.0f}.")
     return number
+
+
+def checked_profile(J: Johnson, profile: ArrayLike, *, spare: bool = False) -> NDArray[np.float64]:
+    """Return μ_1, ..., μ_m. Every function that takes a profile reads it here, and so refuses a table.
+
+    With `spare`, levels past m are returned too, for a caller that uses one profile on many domains.
+    """
+    length = length_hint(profile)
+    like_a_table = length == J.size or length > max(J.m, _SPARE_LEVELS)
+    if like_a_table and not (spare and length <= _PAPER_LEVELS):
+        raise ValueError(
+            f"profile must list up to m={J.m} numbers, one a level, got {length:,}, which looks like a "
+            "table. The profile of a table f is harmonics.spectrum(J, f)[1:]."
+        )
+    return by_level("profile", profile, max(J.m, length) if spare else J.m)
 
 
 def by_level(name: str, values: ArrayLike, m: int) -> NDArray[np.float64]:
