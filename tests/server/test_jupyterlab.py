@@ -86,7 +86,7 @@ def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader, tmp_path)
         cells = json.loads(next(tmp_path.rglob("00_lab.ipynb")).read_text("utf-8"))["cells"]
         shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
         assert " object at 0x" not in str(shown)
-        pictures = [data for data in shown if "image/png" in data]
+        pictures = [data for data in shown if data.keys() == {"image/png", "text/plain"}]
         return len(pictures) == 3 and "715 subsets" in str(pictures[-1]["text/plain"]) and pictures
 
     pictures = until(saved_pictures)
