@@ -11,7 +11,7 @@ from subsetlab._checks import integer
 from subsetlab.johnson import Johnson
 from subsetlab.paper import _printed
 from subsetlab.paper._experiment import Experiment, Kind
-from subsetlab.theory._setting import Setting, by_level
+from subsetlab.theory._setting import Setting, checked_profile
 
 PAIRWISE = (0.2, 0.8)
 DIFFUSE = (0.5, 0.3, 0.15, 0.05)
@@ -179,7 +179,7 @@ def coverage(d: int = 12, k: int = 4) -> Experiment:
 
 def _shares(J: Johnson, profile: ArrayLike) -> list[float]:
     """The profile on the levels that J has, scaled to sum to one unless it is all zero."""
-    mu = np.trim_zeros(by_level("profile", profile, max(J.m, np.size(profile))), "b")
+    mu = np.trim_zeros(checked_profile(J, profile, spare=True), "b")
     if len(mu) > J.m:
         mu = np.append(mu[: J.m - 1], mu[J.m - 1 :].sum())
     return (mu / mu.sum()).tolist()
