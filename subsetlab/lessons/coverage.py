@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from subsetlab import harmonics, simulate
+from subsetlab import harmonics, simulate, theory
 from subsetlab._numerics import Floats
 from subsetlab.johnson import Johnson
 from subsetlab.lessons.levels import LISTED
@@ -33,3 +33,8 @@ def twins(setting: Setting, seen: NDArray[np.bool_], seed: int) -> tuple[Floats,
         gap[~seen] = values - values.mean()
         gap *= np.sqrt(setting.B / 4 / harmonics.energy(J, gap, setting.s))
     return f + gap, f - gap
+
+
+def unseen_share(J: Johnson, n: int) -> float:
+    """The expected share of the subsets that n draws miss: (1 − 1/N)ⁿ."""
+    return theory.expected_unseen(J.size, n) / J.size

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from subsetlab import theory
 from subsetlab.johnson import Johnson
+from subsetlab.lessons.coverage import unseen_share
 from subsetlab.plots import theme
-from subsetlab.plots._simulated import left_out, means
+from subsetlab.plots._simulated import left_out, means, shown_if
 from subsetlab.stories import spell
 from subsetlab.theory import Setting
 from subsetlab.trials import Run
@@ -19,24 +20,15 @@ from subsetlab.words import count, number, percent
 _TILES = 400
 
 
-def _unseen_share(J: Johnson, n: int) -> float:
-    return theory.expected_unseen(J.size, n) / J.size
-
-
-def _say_unseen(J: Johnson, n: int) -> str:
-    share = _unseen_share(J, n)
-    return "almost none" if share == 0 else "almost all" if share > 0.999 else percent(share)
-
-
 def seen_and_missed(
     J: Johnson, n: int, counts: NDArray[np.intp] | None, names: Sequence[str], added: Sequence[int] = ()
 ) -> go.Figure:
     """A tile for each subset; a click observes it once more. With no `counts`, tiles show exact shares."""
     if counts is None:
-        tiles = (np.arange(_TILES) < round(_TILES * (1 - _unseen_share(J, n)))).astype(int)
+        tiles = (np.arange(_TILES) < round(_TILES * (1 - unseen_share(J, n)))).astype(int)
         kinds = ["missed (exact expected share)", "seen (exact expected share)"]
         caption = (
-            f"{number(n)} draws are expected to miss {_say_unseen(J, n)} of the {number(J.size)} "
+            f"{number(n)} draws should miss {_say_share(unseen_share(J, n))} of the {number(J.size)} "
             "subsets. They are "
             f"too many to draw one by one, so a tile stands for {number(J.size / _TILES)} of them."
         )
@@ -45,7 +37,7 @@ def seen_and_missed(
         by_hand = f" and {len(added)} of yours" if added else ""
         caption = (
             f"{number(n)} simulated draws{by_hand} missed {number(int(np.sum(counts == 0)))} of the "
-            f"{number(J.size)} subsets. On average {number(n)} draws miss {_say_unseen(J, n)}."
+            f"{number(J.size)} subsets. On average {number(n)} draws miss {_say_share(unseen_share(J, n))}."
         )
     width = math.ceil(math.sqrt(1.5 * len(tiles)))
     row, column = np.divmod(np.arange(len(tiles)), width)
@@ -79,42 +71,55 @@ def seen_and_missed(
 
 
 def deficiency(J: Johnson, D: int, n: int, ranks: Run | None = None) -> go.Figure:
-    """ρ against n: exact for all m levels, and for the cutoff D its bound and its simulation."""
-    N, p = J.size, J.model_dim(D)
-    around = np.r_[np.geomspace(0.003, 12, 44), 1]
-    end = max(1e3, 2.0 * n, 15.0 * N)
+    """The share of a function that stays unknown, against n. `ranks` adds that of a model with D levels."""
+    p = J.model_dim(D)
+    last = max(1e3, 2.0 * n, 15.0 * J.size)
+    sizes = _sizes_around(J.size, n, last)
+    exact = [theory.full_rank_deficiency(J.size, size) for size in sizes]
+    model_sizes = _sizes_around(p, n, last)
+    bound = [theory.rank_deficiency_bound(p, size) for size in model_sizes]
+    unknown = theory.full_rank_deficiency(J.size, n)
 
-    def sizes(scale: int) -> list[int]:
-        return sorted({2, n, int(end), *(max(2, round(scale * x)) for x in around.tolist())})
-
-    rho = theory.full_rank_deficiency(N, n)
-    exact = [theory.full_rank_deficiency(N, size) for size in sizes(N)]
-    bound = [theory.rank_deficiency_bound(p, size) for size in sizes(p)]
-    fill = {"fill": "tozeroy", "fillcolor": theme.tint(theme.COVERAGE, 0.1)}
+    model = f"{count(D, 'level')} only"
+    color = theme.level_color(D)
+    shade = {"fill": "tozeroy", "fillcolor": theme.tint(theme.COVERAGE, 0.1), "meta": {"decoration": True}}
     traces = [
-        theme.curve(sizes(N), exact, "", theme.COVERAGE, "exact", showlegend=False, hoverinfo="skip", **fill)
-        | {"meta": {"decoration": True}},
-        theme.curve(sizes(N), exact, "all levels", theme.COVERAGE, "exact"),
-        theme.curve(sizes(p), bound, f"D = {D}, lower bound", theme.level_color(D), "bound"),
-        theme.dots([n], [rho], "now", theme.COVERAGE, showlegend=False),
+        theme.curve(sizes, exact, "", theme.COVERAGE, "exact", showlegend=False, hoverinfo="skip", **shade),
+        theme.curve(sizes, exact, "any function", theme.COVERAGE, "exact"),
+        theme.dots([n], [unknown], "now", theme.COVERAGE, showlegend=False),
     ]
     if ranks is not None and len(ranks) > 1:
-        traces.append(means(ranks.at, ranks.results, f"D = {D}", theme.level_color(D), theme.level_marker(D)))
-    hidden = "almost nothing" if rho == 0 else "almost all" if rho > 0.999 else percent(rho)
+        traces.append(means(ranks.at, ranks.results, model, color, theme.level_marker(D)))
+    bound_shows = ranks is not None and ranks.too_large
+    traces.append(theme.curve(model_sizes, bound, model, color, "bound", visible=shown_if(bound_shows)))
+
     caption = (
-        f"{number(n)} draws miss {_say_unseen(J, n)} of the {number(N)} subsets. Even with no noise, "
-        f"{hidden} of an arbitrary function stays unknown."
+        f"On average, {number(n)} draws miss {_say_share(unseen_share(J, n))} of the {number(J.size)} "
+        f"subsets. Even with no noise, {_say_share(unknown)} of an arbitrary function stays unknown."
     )
     if ranks is not None:
-        caption += f" A model with {count(D, 'level')} needs at least {count(p, 'observation')}."
+        caption += f" To pin down {count(D, 'level')} takes at least {count(p, 'observation')}."
     return theme.figure(
         traces,
-        title="Coverage deficiency",
-        caption=caption + left_out(ranks, "the ranks"),
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, end)),
-        y=theme.axis("share unidentified, ρ", span=(-0.04, 1.04), tickformat=".0%"),
+        title="What the sample leaves unknown",
+        caption=caption + left_out(ranks, "the samples"),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, last)),
+        y=theme.axis("share unknown", span=(-0.04, 1.04), tickformat=".0%"),
         shapes=[theme.rule(n, "now")],
     )
+
+
+def _sizes_around(scale: int, n: int, last: float) -> list[int]:
+    """Sample sizes from 2 to `last`, with n among them, and dense where a curve of this scale falls."""
+    multiples = [*np.geomspace(0.003, 12, 44).tolist(), 1]
+    return sorted({2, n, int(last), *(max(2, round(scale * multiple)) for multiple in multiples)})
+
+
+def _say_share(share: float) -> str:
+    """An expected share. At either end it may have been rounded to 0 or 1, so those are never stated."""
+    if share < 0.001:
+        return "under 0.1%"
+    return "over 99.9%" if share > 0.999 else percent(share)
 
 
 def twins(
@@ -175,7 +180,7 @@ def twins(
 def twins_in_outline(setting: Setting) -> go.Figure:
     """The same for any N: ±h, where h is zero on the seen subsets and ±c on halves of the others."""
     J = setting.domain
-    missed, smallest = _unseen_share(J, setting.n), theory.semi_axis(setting, J.m)
+    missed, smallest = unseen_share(J, setting.n), theory.semi_axis(setting, J.m)
     apart = missed * J.size >= 2
     c = math.sqrt(smallest / missed) if apart else 0
     x = [0, 1 - missed, 1 - missed, 1 - missed / 2, 1 - missed / 2, 1]

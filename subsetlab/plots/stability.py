@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from subsetlab import simulate, theory
+from subsetlab import theory
 from subsetlab.johnson import Johnson
+from subsetlab.lessons.stability import guarantee_curve
 from subsetlab.plots import theme
-from subsetlab.plots._simulated import left_out, means
+from subsetlab.plots._simulated import FEWEST_REPEATS, holds_from, left_out, means, shares
 from subsetlab.theory import Setting
 from subsetlab.trials import Run
 from subsetlab.words import count, number, percent
@@ -63,50 +64,49 @@ def eigenvalues(J: Johnson, D: int, n: int, spectra: Run) -> go.Figure:
 
 
 def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> go.Figure:
-    """How often the Gram matrix is stable against n / p_D, for each cutoff in `events`, with the bound."""
-    traces = []
+    """How often a sample is stable against n, with the guarantee. Cutoffs other than D start switched off."""
+    p = J.model_dim(D)
+    first = min(p, n / 2)
+    last = 2.0 * max(n, theory.stable_sample_size(J.model_dim(max(events)), 0.001))
+    traces = _chances(J, D, events[D], first, last)
     for cutoff, run in events.items():
-        p, color = J.model_dim(cutoff), theme.level_color(cutoff)
-        prefix = f"D = {cutoff}: " if len(events) > 1 else ""
-        start = theory.stable_sample_size(p, 0.999) / p
-        ratios = np.r_[0.01, start + np.array([0, 1, 2, 3.5, 5, 7, 9, 12, 15, 19, 24, 30, 40, 55, 80]), 1e7]
-        sure = [1 - theory.gram_failure_bound(p, int(ratio * p)) for ratio in ratios]
-        if run:
-            wins = run.results.sum(axis=0).astype(int)
-            share, (low, high) = (
-                wins / len(run),
-                np.transpose([simulate.wilson_interval(x, len(run)) for x in wins]),
-            )
-            style = {"error_y": theme.error_bars(high - share, share - low), "mode": "lines+markers"}
-            name = f"{prefix}{len(run)} simulated" + ("" if prefix else ", 95% Wilson interval")
-            traces.append(
-                theme.dots(run.at, share, name, color, theme.level_marker(cutoff), line={"width": 1}, **style)
-            )
-        traces.append(theme.curve(ratios, sure, f"{prefix or 'paper’s '}lower bound", color, "bound"))
-
-    p, run = J.model_dim(D), events[D]
-    ratio = n / p
-    caption = f"At D = {D} you have {number(ratio)} observations per coefficient. "
-    caption += f"The paper guarantees 95% stability from n = {number(theory.stable_sample_size(p, 0.05))}"
-    enough = run.at[run.results.mean(axis=0) >= 0.95] if run else []
-    caption += f"; in simulation {number(enough[0] * p)} was enough." if len(enough) else "."
-    if len(events) > 1 and any(events.values()):
-        caption += " Bars are 95% Wilson intervals."
-    missing = [str(cutoff) for cutoff, run in events.items() if run.too_large]
-    if missing:
-        caption += f" Left out as too large to simulate: D = {', '.join(missing)}."
+        if cutoff != D:
+            group = {"legendgroup": count(cutoff, "level"), "visible": "legendonly"}
+            *simulated, bound = _chances(J, cutoff, run, first, last)
+            traces += [trace | group | {"showlegend": False} for trace in simulated]
+            traces.append(bound | group | {"name": f"{count(cutoff, 'level')} (bound, and simulation)"})
+    caption = (
+        "A stable sample is balanced enough to make least squares safe. "
+        f"For {count(D, 'level')}, a 95% chance is guaranteed "
+        f"from n = {number(theory.stable_sample_size(p, 0.05))}."
+    )
     return theme.figure(
         traces,
-        title="Gram stability",
-        caption=caption,
-        x=theme.axis(
-            "observations per coefficient, <i>n</i> / <i>p<sub>D</sub></i>",
-            log=True,
-            span=(min(1, max(0.01, ratio / 2)), max(2 * theory.stable_sample_size(p, 0.001) / p, 2 * ratio)),
-        ),
-        y=theme.axis("chance of stability", span=(-0.04, 1.04), tickformat=".0%"),
-        shapes=[theme.rule(ratio, "now")] if ratio > 0.01 else [],
+        title="How often a sample is stable",
+        caption=caption + _say_when_stable(p, events[D]) + left_out(events[D], "the samples"),
+        x=theme.axis("observations <i>n</i>", log=True, span=(first, last)),
+        y=theme.axis("stable samples", span=(-0.04, 1.04), tickformat=".0%"),
+        shapes=[theme.rule(n, "now")],
     )
+
+
+def _chances(J: Johnson, D: int, events: Run, first: float, last: float) -> list[theme.Trace]:
+    """The simulated chance of stability, once there is one, and then the guarantee."""
+    p = J.model_dim(D)
+    color = theme.level_color(D)
+    bound = theme.curve(*guarantee_curve(p, first, last), "guaranteed", color, "bound")
+    if not events:
+        return [bound]
+    return [shares(events.at * p, events.results, color, theme.level_marker(D)), bound]
+
+
+def _say_when_stable(p: int, events: Run) -> str:
+    if len(events) < FEWEST_REPEATS:
+        return ""
+    ratio = holds_from(events.at, events.results.all(axis=0))
+    if ratio is None:
+        return ""
+    return f" From n = {number(ratio * p)}, all {len(events)} simulated samples were stable."
 
 
 def against_projection(setting: Setting, D: int, losses: Run) -> go.Figure:
