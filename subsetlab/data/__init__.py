@@ -3,20 +3,15 @@
 The reader is imported on first use, so that `subsetlab.data.sheet` needs no pandas.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from subsetlab.data.reading import Table, Unclear, read_table
+from subsetlab import _lazy
 
 __all__ = ["Table", "Unclear", "read_table"]
 
-_MODULES = ("analysis", "example", "export", "reading", "sheet")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return import_module(f"{__name__}.{name}")
-    if name in __all__:
-        return getattr(import_module(f"{__name__}.reading"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Editors and type checkers read these imports, which never run.
+if TYPE_CHECKING:
+    from subsetlab.data import analysis, example, export, reading, sheet  # noqa: F401
+    from subsetlab.data.reading import Table, Unclear, read_table
+else:
+    __getattr__, __dir__ = _lazy.attach(__name__, dict.fromkeys(__all__, "reading"))
