@@ -4,8 +4,9 @@ import html
 import logging
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -21,14 +22,13 @@ from subsetlab.widgets.view import ControlsView, static
 Draw = Callable[..., go.Figure | Iterator[go.Figure]]
 
 _REST = 0.25  # seconds for which the controls must be still before a simulation starts
-_background = ThreadPoolExecutor(max_workers=1, thread_name_prefix="subsetlab")
 
 
 class LivePlot(ControlsView):
     """A Plotly figure with its title, legend and live sentence, and buttons that save it.
 
-    `show` draws a figure. Given an iterator of figures, it draws the first at once and the others from a
-    background thread, until the next call to `show` makes them stale.
+    `show` draws a figure. Given an iterator of figures, it draws the first at once and the others in the
+    background, until the next call to `show` makes them stale.
     """
 
     _esm = static("dom.js", "requests.js", "controls.js", "links.js", "legend.js", "export.js", "plot.js")
@@ -73,6 +73,19 @@ class LivePlot(ControlsView):
             self._still = Still(self.figure)
             self._has_still = True
 
+    def _finish(self) -> None:
+        """Compute the simulation to its end here and now, for a host that stores figures."""
+        if self._frames is not None:
+            last = deque(self._frames, maxlen=1)
+            self._frames = None
+            self._put(last.pop() if last else None)
+
+    def _keep_stored(self) -> None:
+        """Neither simulate nor send this setting's figure, which the browser has from such a host."""
+        self._frames = None
+        self._busy = False
+        self._figure = ""
+
     def _put(self, figure: go.Figure | None, problem: str = "") -> None:
         with self.hold_sync():
             if figure is not None:
@@ -90,12 +103,10 @@ class LivePlot(ControlsView):
     def _schedule(self, frames: Iterator[go.Figure] | None) -> None:
         # Until a browser shows the plot, a simulation would only delay the page.
         if frames is not None and self._on_screen:
-            _background.submit(self._advance, frames)
+            host.in_background(partial(self._advance, frames), not_before=self._shown_at + _REST)
 
     def _advance(self, frames: Iterator[go.Figure]) -> None:
         """Compute one more frame, then queue up again, so that the plots of a page take turns."""
-        if frames is self._frames:
-            time.sleep(max(0, self._shown_at + _REST - time.monotonic()))
         if frames is not self._frames:
             return
         try:
