@@ -1,6 +1,7 @@
 """A bad network on loopback: a relay between a browser and a server, which can drop, delay and cut."""
 
 import queue
+import re
 import socket
 import threading
 import time
@@ -16,15 +17,17 @@ class Relay:
     """Passes on each connection to `root`, the address of a server on loopback. Its own is `self.root`.
 
     Set `dropping` to the directions in which bytes vanish, `delay` to the seconds that they take, and
-    `bits_per_second` to what each direction carries over all connections. `carried` and `dropped` count bytes.
+    `bits_per_second` to what each direction carries over all connections. `carried` and `dropped` count
+    bytes. Unless `compressed`, a websocket may not compress, so that a lost message does not garble the next.
     """
 
-    def __init__(self, root, bits_per_second=None):
+    def __init__(self, root, bits_per_second=None, compressed=False):
         self.dropping = set()
         self.delay = 0
         self.bits_per_second = bits_per_second
         self.carried = {UP: 0, DOWN: 0}
         self.dropped = 0
+        self._compressed = compressed
         self._free_at = {UP: 0, DOWN: 0}
         self._lock = threading.Lock()
         self._sockets = []
@@ -71,6 +74,8 @@ class Relay:
     def _read(self, source, on_the_way, direction):
         with suppress(OSError):
             for chunk in iter(lambda: source.recv(_CHUNK), b""):
+                if not self._compressed and chunk.startswith(b"GET "):
+                    chunk = re.sub(rb"Sec-WebSocket-Extensions: .*\r\n", b"", chunk)
                 if direction in self.dropping:
                     self.dropped += len(chunk)
                 else:

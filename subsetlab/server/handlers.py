@@ -1,11 +1,13 @@
 """What answers a browser: the root address, a page, its websocket, and a plain word for the rest."""
 
 import asyncio
+import json
 from html import escape
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado.web import HTTPError, RequestHandler, authenticated
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 from voila.tornado.handler import TornadoVoilaHandler
@@ -92,6 +94,18 @@ class Socket(_PlainErrors, VoilaKernelWebsocketHandler):
     async def open(self, kernel_id: str) -> None:  # type: ignore[override]
         self.settings["kernel_manager"].sockets.setdefault(kernel_id, []).append(self)
         await super().open(kernel_id)
+
+    def write_message(self, message: Any, binary: bool = False) -> Any:
+        """Send on a kernel's message, unless it shows the notebook's source.
+
+        Voila does that for Jupyter's present protocol. Behind some proxies a socket speaks the older one,
+        whose binary frames Voila would misread in a loop that never ends.
+        """
+        if self.selected_subprotocol:
+            return super().write_message(message, binary)
+        if not binary and json.loads(message)["header"]["msg_type"] == "execute_input":
+            return None
+        return KernelWebsocketHandler.write_message(self, message, binary)
 
     def on_close(self) -> None:
         sockets = self.settings["kernel_manager"].sockets.get(self.kernel_id, [])

@@ -25,9 +25,43 @@ display(Pretty(f"FACTS {json.dumps(facts).encode().hex()}"))
 slider, answer = ipywidgets.IntSlider(), ipywidgets.Label("at 0")
 slider.observe(lambda change: setattr(answer, "value", f"at {change.new}"), "value")
 ipywidgets.VBox([slider, answer])"""
+BYTES = """import ipywidgets
+button = ipywidgets.Button(description="send")
+button.on_click(lambda _: button.send("bytes", [b"abc"]) or setattr(button, "description", "sent"))
+button"""
 SLOW = "import os, time; open(os.environ['QUERY_STRING'], 'w').write(str(os.getpid())); time.sleep(2)"
+# These two wait for the file that the query names.
+_GO = "import os, pathlib, time; go = pathlib.Path(os.environ['QUERY_STRING'])"
+PONDERING = f"""{_GO}
+{PROBE}
+def ponder(change):
+    while not go.exists():
+        time.sleep(0.05)
+    answer.value = "pondered"
+slider.observe(ponder, "value")
+ipywidgets.VBox([slider, answer])"""
+SIMULATING = f"""{_GO}
+import plotly.graph_objects as plotly
+from subsetlab.widgets import LivePlot
+def frames():
+    yield plotly.Figure(layout_meta=dict(caption="first"))
+    go.with_suffix(".started").touch()
+    while not go.exists():
+        time.sleep(0.05)
+    yield plotly.Figure(layout_meta=dict(caption="last"))
+plot = LivePlot()
+plot.show(frames())
+plot"""
 MOST_FILES = min(4096, resource.getrlimit(resource.RLIMIT_NOFILE)[1] % 2**63)
-PAGES = {"00_lab": PROBE, "slow": SLOW, "raises": "1 / 0", "dies": "import os; os._exit(1)"}
+PAGES = {
+    "00_lab": PROBE,
+    "bytes": BYTES,
+    "slow": SLOW,
+    "raises": "1 / 0",
+    "dies": "import os; os._exit(1)",
+    "pondering": PONDERING,
+    "simulating": SIMULATING,
+}
 WEBSOCKET = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",

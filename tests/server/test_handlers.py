@@ -42,6 +42,8 @@ def test_the_root_leads_to_the_lab_with_the_query_as_written(lab):
         "voila/templates/subsetlab/static/{up}{folder}/marks.csv",
         "voila/templates/subsetlab/static/../index.html.j2",
         "subsetlab/assets/{up}{folder}/marks.csv",
+        "subsetlab/assets/extensions/{up}{folder}/marks.csv",
+        "subsetlab/assets/extensions/{folder}/marks.csv",
     ],
 )
 def test_a_visitor_gets_no_file_and_no_api(lab, folder, path):
@@ -86,3 +88,11 @@ def test_a_page_that_is_left_while_it_loads_gives_its_kernel_back(lab, tmp_path)
         assert alive(kernel)
     until(lambda: not alive(kernel))
     assert lab.output == before
+
+
+def test_bytes_pass_on_a_socket_whose_proxy_took_its_protocol_away(lab, reader):
+    reader.page.add_init_script("WebSocket = class extends WebSocket { constructor(url) { super(url) } }")
+    reader.page.goto(f"{lab.url}voila/render/bytes.ipynb")
+    reader.page.get_by_role("button", name="send").click()
+    reader.page.get_by_role("button", name="sent").wait_for()
+    assert reader.faults == []
