@@ -115,3 +115,22 @@ def least_squares(x, y, centre):
     seen = values > 1e-8
     theta = ((y - mean) @ U[:, seen] / values[seen]) @ Vt[seen]
     return mean - mu @ theta, theta
+
+
+def prior_variances(J, profile):
+    """τ for each column of `basis(J, J.m)`."""
+    dims = [comb(J.d, r) - comb(J.d, r - 1) for r in range(1, J.m + 1)]
+    return np.repeat(np.pad(profile, (0, J.m - len(profile))) / dims, dims)
+
+
+def ridge_weights(J, rows, profile, sigma):
+    """The matrix from the responses at these positions to the coefficients of the posterior mean."""
+    x = basis(J, J.m)[rows]
+    tau = prior_variances(J, profile)
+    return (tau * x).T @ np.linalg.inv((tau * x) @ x.T + sigma**2 * np.eye(len(x)))
+
+
+def popular_law(J, weights):
+    """P(S) for each subset, in proportion to the product of the weights of its items."""
+    products = np.array([prod(weights[i] for i in S) for S in subsets(J.d, J.k)])
+    return products / products.sum()

@@ -76,6 +76,9 @@ REFUSED = {
     "LeastSquares(10).fit(*data(huge, 20_000))": "HarmonicProjection",
     "SpectralShrinkage().fit(*data(Johnson(20_000, 10_000), 3))": "JohnsonKernel",
     "HarmonicGP().fit(*data(huge, 20_000))": "LeastSquares",
+    "HarmonicRidge([1] * 10).fit(*data(huge, 20_000))": "fewer levels",
+    "design.risk(huge, huge.sample(20_000), [1] * 10, 1)": "learning_curve",
+    "design.choose(Johnson(10**6, 2), 1000)": "J.sample",
 }
 
 SERVED = [
@@ -88,6 +91,7 @@ SERVED = [
     "finite(HarmonicProjection(2), Johnson(20_000, 10_000), 3)",
     "finite(LeastSquares(2), Johnson(200, 10), 10**5)",
     "finite(LeastSquares(10), huge, 1000)",
+    "finite(HarmonicRidge(), Johnson(200, 10), 10**5)",
     "finite(StableLeastSquares(10), huge, 20_000)",
     "finite(SpectralShrinkage(), huge, 20_000)",
     "finite(CenteredCompletion(), huge, 20_000)",

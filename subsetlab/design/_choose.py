@@ -27,11 +27,15 @@ _SMALL = 20_000
 """Tabu search weighs every swap of every row at each step, so it runs only if rows × d² is at most this."""
 
 _POLISHING_STEPS = 300
-_SEARCHING_STEPS = 30_000
+_SEARCHING_STEPS = 40_000
 """Its steps: usually, and at most when a block design may exist. The latter take a few seconds."""
 
-_TENURE = (2, 6)
-"""An entry of X that has changed stays put for a random number of steps in this range."""
+_TENURES = (4, 3, 5)
+_PHASE = 1000
+"""A changed entry of X stays put for a random number of steps below a tenure, and each phase takes the next.
+
+On the designs of the benchmark, short tenures suit those with many rows, and cycle on those with few.
+"""
 
 
 def choose(
@@ -177,7 +181,8 @@ def _tabu_search(
             X[a, leaving] = 0
             X[a, entering] = 1
             pairs[a] = np.outer(X[a], X[a])
-            frozen_until[a, leaving] = frozen_until[a, entering] = step + 1 + rng.integers(*_TENURE)
+            tenure = _TENURES[step // _PHASE % len(_TENURES)]
+            frozen_until[a, [leaving, entering]] = step + 1 + rng.integers(tenure)
     return best
 
 

@@ -1,8 +1,11 @@
 """The minimax risk as a number, from the profile that is hardest to learn. It is not from the paper."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from subsetlab._numerics import Floats
+from subsetlab.johnson import Johnson
 from subsetlab.theory._coverage import completion_bound
 from subsetlab.theory._learning import direct_risk, learning_curve, level_dims, precision
 from subsetlab.theory._minimax import deficiency_scale
@@ -38,16 +41,25 @@ def least_favourable_profile(setting: Setting) -> Floats:
     """
     J = setting.domain
     dims = level_dims(J)
+    profile = water_filling(J, setting.s)
+    variance = setting.sigma**2 / setting.B
+    t = precision(J.size, setting.n, variance, lambda t: direct_risk(profile(t), dims, t))
+    return setting.B * profile(t)
+
+
+def water_filling(J: Johnson, s: float) -> Callable[[float], Floats]:
+    """The least favourable profile for a budget of 1, as a function of the precision t."""
+    dims = level_dims(J)
     gammas = np.array([J.gamma(r) for r in range(1, J.m + 1)])
     # At a large s the high levels overflow, but the water never reaches them.
     with np.errstate(over="ignore", invalid="ignore"):
-        floors = gammas ** (setting.s / 2)
+        floors = gammas ** (s / 2)
         widths = np.cumsum(dims * floors)
         # The budget, times t, that it takes to raise λ to the floor of each level.
         volumes = np.concatenate([[0.0], np.cumsum(widths[:-1] * np.diff(floors))])
 
     def profile(t: float) -> Floats:
-        """The water-filling of a budget of 1. λ itself is not formed, as it can round to the top floor."""
+        """λ itself is not formed, since it can round to the floor of the top level."""
         wet = np.count_nonzero(volumes <= t)
         top = wet - 1
         depths = floors[top] - floors[:wet] + (t - volumes[top]) / widths[top]
@@ -55,9 +67,7 @@ def least_favourable_profile(setting: Setting) -> Floats:
         mu[:wet] = dims[:wet] * depths / floors[:wet] / t
         return mu
 
-    variance = setting.sigma**2 / setting.B
-    t = precision(J.size, setting.n, variance, lambda t: direct_risk(profile(t), dims, t))
-    return setting.B * profile(t)
+    return profile
 
 
 def minimax_risk(setting: Setting) -> float:

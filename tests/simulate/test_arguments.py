@@ -26,6 +26,10 @@ from tests.simulate.helpers import F, J
         (lambda: simulate.losses(DummyRegressor(), J, F, 5, 1, 3, seed=-1), "seed=-1"),
         (lambda: simulate.losses(DummyRegressor(), J, F, 5, 1, 3, n_jobs=0), "n_jobs=0"),
         (lambda: simulate.mean_and_error([]), "values must"),
+        (lambda: simulate.tabulate(J, lambda S: None), r"got None for the subset \(0, 1, 2\)"),
+        (lambda: simulate.tabulate(J, len, "abc"), "names must hold 7"),
+        (lambda: simulate.tabulate(Johnson(100, 50), len), "above the limit"),
+        (lambda: simulate.race([DummyRegressor], J, F, [5], 1), "estimator must"),
         (lambda: simulate.wilson_interval(4, 3), "successes=4"),
     ],
 )

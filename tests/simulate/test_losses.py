@@ -65,3 +65,14 @@ def test_the_gram_failure_bound_holds(n):
         return np.linalg.norm(E.T @ E / n - np.eye(6), 2) > 0.5
 
     assert simulate.repeat(unstable, 200).mean() < theory.gram_failure_bound(6, n) < 1
+
+
+def test_a_race_fits_every_estimator_to_the_same_samples():
+    estimators = [DummyRegressor(), ExtraTreeRegressor(), sl.LeastSquares(1)]
+    results = simulate.race(estimators, J, sum, [5, 40], 0.5, rng=0)
+    rng, f = np.random.default_rng(0), J.subsets().sum(axis=1)
+    for column, n in enumerate([5, 40]):
+        X, y = simulate.sample(J, f, n, 0.5, rng)
+        assert_allclose(results[0, column], np.mean((y.mean() - f) ** 2))
+        assert_allclose(results[2, column], simulate.loss(sl.LeastSquares(1).fit(X, y), J, sum))
+    assert_array_equal(*(simulate.losses(estimators[1], J, g, 9, 1, 3) for g in (sum, f)))

@@ -1,5 +1,6 @@
 """Targets and samples, against the eigenvectors of the graph and tests of fit."""
 
+import itertools
 import math
 
 import numpy as np
@@ -34,3 +35,16 @@ def test_a_sample_is_uniform_with_gaussian_noise():
     assert stats.chisquare(np.bincount(drawn, minlength=35)).pvalue > 0.001
     assert stats.kstest((y - F[drawn]) / 0.3, "norm").pvalue > 0.001
     assert_array_equal(simulate.sample(J, F, 5000, 0, rng=0)[1], F[drawn])
+
+
+def test_a_callable_gives_what_its_table_gives():
+    table = [max(S) for S in itertools.combinations(range(7), 3)]
+    assert_array_equal(simulate.tabulate(J, max), table)
+    assert_array_equal(simulate.tabulate(J, lambda names: int(names[-1]), "0123456"), table)
+    for ours, expected in zip(*(simulate.sample(J, f, 20, 1, rng=0) for f in (max, table)), strict=True):
+        assert_array_equal(ours, expected)
+
+
+def test_a_callable_is_sampled_on_a_huge_domain():
+    X, y = simulate.sample(Johnson(100, 50), sum, 5, 0, rng=0)
+    assert_array_equal(y, X @ np.arange(100))

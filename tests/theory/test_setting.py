@@ -6,7 +6,8 @@ import pickle
 import numpy as np
 import pytest
 
-from subsetlab import Johnson, Setting
+import subsetlab as sl
+from subsetlab import Johnson, Setting, theory
 from tests.theory.helpers import PAPER
 
 
@@ -30,3 +31,30 @@ def test_a_setting_is_a_frozen_value():
 def test_a_wrong_setting_is_named(name, value):
     with pytest.raises(ValueError, match=f"^{name} must be .*got {name}"):
         PAPER.replace(**{name: value})
+
+
+SMALL = Setting(6, 3, 20)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda f: theory.projection_risk(SMALL, f, 1),
+        lambda f: theory.learning_curve(SMALL.domain, f, 1, 10),
+        lambda f: theory.sample_size(SMALL.domain, f, 1, 0.1),
+        lambda f: sl.design.risk(SMALL.domain, [[0, 1, 2]], f, 1),
+        lambda f: sl.design.choose(SMALL.domain, 5, profile=f),
+        lambda f: sl.simulate.target(SMALL.domain, f),
+        lambda f: sl.HarmonicRidge(f).fit([[1, 1, 1, 0, 0, 0]], [1]),
+        lambda f: sl.paper.prediction(f, d=6, k=3),
+        lambda f: sl.paper.amplitude(f, d=6, k=3),
+    ],
+)
+@pytest.mark.parametrize("length", [20, 495])
+def test_a_table_is_refused_where_a_profile_is_expected(call, length):
+    with pytest.raises(ValueError, match=f"got {length}, which looks like a table.*harmonics.spectrum"):
+        call(np.ones(length))
+
+
+def test_the_papers_profile_is_no_table_on_a_domain_of_four_subsets():
+    assert sl.paper.prediction(sl.paper.DIFFUSE, d=4, k=1).x
