@@ -6,9 +6,11 @@ from pathlib import Path
 
 from subsetlab.server import NOTEBOOKS
 
+_USUAL_PORT = 8888  # JupyterLab's own default
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add, inherited = parser.add_argument, argparse.SUPPRESS  # these may also stand before `lab`
+    add = parser.add_argument
     add(
         "folder",
         nargs="?",
@@ -17,15 +19,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="default: %(default)s",
     )
-    add("--port", type=int, default=inherited, help="default: the first free one from 8888")
+    # These two may also stand before `lab`, and a default here would overwrite what was given there.
+    inherited = argparse.SUPPRESS
+    add("--port", type=int, default=inherited, help=f"default: the first free one from {_USUAL_PORT}")
     add("--no-browser", action="store_true", default=inherited, help="only print the address")
 
 
 def run(options: argparse.Namespace) -> None:
     from subsetlab.server import jupyterlab, network
 
-    sockets = network.listen(network.LOOPBACK, options.port, 8888)
-    if kept := copy_notebooks(options.folder):
+    sockets = network.listen(network.LOOPBACK, options.port, _USUAL_PORT)
+    kept = copy_notebooks(options.folder)
+    if kept:
         print(f"Kept your version of {', '.join(kept)}. Move one away to get a new copy.", file=sys.stderr)
     jupyterlab.serve(options.folder, sockets[0], open_browser=not options.no_browser)
     print("Stopped.")
@@ -38,7 +43,8 @@ def copy_notebooks(folder: Path) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     kept = []
     for notebook in sorted(NOTEBOOKS.glob("*.ipynb")):
-        copy, content = folder / notebook.name, notebook.read_bytes()
+        copy = folder / notebook.name
+        content = notebook.read_bytes()
         if not copy.exists():
             copy.write_bytes(content)
         elif copy.read_bytes() != content:

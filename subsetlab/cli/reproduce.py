@@ -3,22 +3,22 @@
 import argparse
 import csv
 import io
-import logging
+import math
 import os
-import signal
 import sys
-import tempfile
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from subsetlab import __version__, limits
+from subsetlab import limits
 from subsetlab._checks import integer
+from subsetlab.cli import _workers
 
 if TYPE_CHECKING:
     from subsetlab.paper import Point
+
+_FIGURE = "figure.html"
+_NUMBERS = "numbers.csv"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,115 +37,80 @@ def run(options: argparse.Namespace) -> None:
     from subsetlab import paper
     from subsetlab.plots.experiments import report
 
-    repeats = (
-        None if options.repeats is None else integer("--repeats", options.repeats, 2, limits.MAX_REPEATS)
-    )
-    if options.jobs == 0 or (options.jobs or 1) < -1:
-        raise ValueError(f"--jobs must be a number of processes, or -1 for all cores, got {options.jobs}.")
-    jobs = options.jobs and min(options.jobs, os.cpu_count() or 1)
+    repeats = options.repeats
+    if repeats is not None:
+        repeats = integer("--repeats", repeats, 2, limits.MAX_REPEATS)
+    jobs = _jobs(options.jobs)
     experiments = paper.experiments(integer("--seed", options.seed, 0))
     total = sum(repeats or experiment.repeats for experiment in experiments if experiment.trial)
 
     panels = []
-    with _stoppable(), _cluster(options.scheduler):
+    points: list[Point] = []
+    with _workers.stoppable(), _workers.cluster(options.scheduler):
         _prepare(options.out)
         if jobs not in (None, 1):
-            _start_workers(jobs)
+            _workers.start_processes(jobs)
         with tqdm(total=total, unit=" repetitions") as bar:
             for experiment in experiments:
                 bar.set_description(experiment.name)
-                panels.append((experiment, experiment.run(repeats, jobs, bar.update)))
-        points = [point for _, some in panels for point in some]
-        files = {"figure.html": report(panels), "numbers.csv": _csv(points)}
-        _write(options.out, files)
+                panel = experiment.run(repeats, jobs, bar.update)
+                panels.append((experiment, panel))
+                points += panel
+        _write(options.out, {_FIGURE: report(panels), _NUMBERS: _csv(points)})
 
     print(_comparison(points))
-    print("Wrote", " and ".join(str(options.out / name) for name in files), file=sys.stderr)
+    print(f"Wrote {options.out / _FIGURE} and {options.out / _NUMBERS}", file=sys.stderr)
 
 
-@contextmanager
-def _stoppable() -> Iterator[None]:
-    """Treat a request to terminate as Ctrl-C, so that joblib stops its workers."""
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    except BrokenExecutor:
-        raise OSError("A worker process was killed, perhaps for lack of memory. Lower --jobs.") from None
-    finally:
-        signal.signal(signal.SIGTERM, earlier)
+def _jobs(wanted: int | None) -> int | None:
+    """joblib's number of jobs for `--jobs`, which is never more than the machine has cores."""
+    if wanted is None:
+        return None
+    if wanted == 0 or wanted < -1:
+        raise ValueError(f"--jobs must be a number of processes, or -1 for all cores, got {wanted}.")
+    return min(wanted, os.cpu_count() or 1)
 
 
-def _start_workers(jobs: int) -> None:
-    """Start joblib's workers deaf to Ctrl-C, or each would print a traceback. Their parent stops them."""
-    from joblib import Parallel, delayed
+def _draft(path: Path) -> Path:
+    """Where a file is written before it takes its name.
 
-    # After an interrupt, Python's resource tracker may find a semaphore to remove, and need not say so.
-    filters = os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"
-    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
-    earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        started = Parallel(jobs, return_as="generator")([delayed(os.getpid)()])
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-    list(started)
-
-
-@contextmanager
-def _cluster(address: str | None) -> Iterator[None]:
-    """Send joblib's work to a Dask cluster, if there is an address."""
-    if address is None:
-        yield
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError(
-            "--scheduler needs Dask: install subsetlab with its extra, subsetlab[dask]."
-        ) from None
-    from importlib.metadata import version
-
-    from joblib import parallel_config
-
-    if not address.rpartition(":")[2].isdecimal():
-        raise ValueError(f"--scheduler must be an address like tcp://HOST:8786, got {address!r}.")
-    try:
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"No Dask scheduler answers at --scheduler {address}: {error}") from None
-    logging.disable()  # Dask logs tracebacks of its own while it loses a connection.
-    try:
-        with client, parallel_config(backend="dask", client=client):
-            # joblib waits for ever on a task that a worker cannot load.
-            for worker, found in client.run(version, "subsetlab", on_error="return").items():
-                if found != __version__:
-                    raise ValueError(
-                        f"Install subsetlab {__version__} on Dask worker {worker}, got {found!r}."
-                    )
-            yield
-    except CancelledError:
-        raise OSError(f"The Dask scheduler at {address} was lost. Nothing was written.") from None
-    finally:
-        logging.disable(logging.NOTSET)
+    This avoids `tempfile`, which on Windows keeps retrying in a folder that it may not write to.
+    """
+    return path.with_name(f".{path.name}.{os.getpid()}")
 
 
 def _prepare(folder: Path) -> None:
     """Find out before the run, and not after it, that its results cannot be written."""
+    probe = _draft(folder / _NUMBERS)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe.touch()
+        probe.unlink()
     except OSError as error:
         raise ValueError(
             f"--out must be a folder that can be written, got {folder}: {error.strerror}."
         ) from None
+    for path in (folder / _FIGURE, folder / _NUMBERS):
+        try:
+            if path.exists():
+                path.open("ab").close()  # Windows refuses this while a spreadsheet has the file open.
+        except OSError as error:
+            raise ValueError(
+                f"{path} cannot be replaced: {error.strerror}. Close it or move it, or choose another --out."
+            ) from None
 
 
 def _write(folder: Path, files: dict[str, str]) -> None:
-    """Write aside and then rename, so that no file is ever seen half-written."""
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as aside:
-        for name, text in files.items():
-            Path(aside, name).write_text(text, encoding="utf-8", newline="")
-        for name in files:
-            Path(aside, name).replace(folder / name)
+    """Write drafts and then rename them, so that no file is ever seen half-written."""
+    drafts = {name: _draft(folder / name) for name in files}
+    try:
+        for name, draft in drafts.items():
+            draft.write_text(files[name], encoding="utf-8", newline="")
+        for name, draft in drafts.items():
+            draft.replace(folder / name)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
 
 
 def _csv(points: Sequence["Point"]) -> str:
@@ -153,20 +118,31 @@ def _csv(points: Sequence["Point"]) -> str:
     writer = csv.writer(text)
     writer.writerow(points[0]._fields)
     for point in points:
-        writer.writerow([v if not isinstance(v, float) else f"{v:.8g}" if v == v else "" for v in point])
+        writer.writerow(_cell(value) for value in point)
     return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    """A float to eight digits, and an empty cell for a number that does not exist."""
+    if not isinstance(value, float):
+        return value
+    return "" if math.isnan(value) else f"{value:.8g}"
 
 
 def _comparison(points: Sequence["Point"]) -> str:
     """A Markdown table of the numbers that the paper prints."""
     compared = [point for point in points if point.paper]
-    lines = ["| panel | series | x | paper | here | standard error | gap |", "|---" * 7 + "|"]
-    for p in compared:
-        error = f"{p.error:.2g}" if p.repeats else "exact"
-        lines.append(
-            f"| {p.panel} | {p.series} | {p.x:g} | {p.paper} | {p.value:.4g} | {error} | {p.gap:+.1f} |"
-        )
+    header = ["panel", "series", "x", "paper", "here", "standard error", "gap"]
+    lines = [_row(header), "|---" * len(header) + "|"]
+    for point in compared:
+        here = f"{point.value:.4g}"
+        error = f"{point.error:.2g}" if point.repeats else "exact"
+        gap = f"{point.gap:+.1f}"
+        lines.append(_row([point.panel, point.series, f"{point.x:g}", point.paper, here, error, gap]))
     agreed = sum(point.agrees for point in compared)
-    return "\n".join(
-        [*lines, "", f"{agreed} of {len(compared)} agree with the paper within 3 standard errors."]
-    )
+    lines += ["", f"{agreed} of {len(compared)} agree with the paper within 3 standard errors."]
+    return "\n".join(lines)
+
+
+def _row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cells)} |"

@@ -15,7 +15,8 @@ def test_copies_are_made_once_and_an_edited_one_is_kept(tmp_path):
     folder = tmp_path / "new" / "copies"
     assert copy_notebooks(folder) == []
     assert sorted(path.stem for path in folder.iterdir()) == PAGES
-    edited, deleted = folder / f"{PAGES[0]}.ipynb", folder / f"{PAGES[1]}.ipynb"
+    edited = folder / f"{PAGES[0]}.ipynb"
+    deleted = folder / f"{PAGES[1]}.ipynb"
     edited.write_text("my work")
     deleted.unlink()
     assert copy_notebooks(folder) == [edited.name]
