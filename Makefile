@@ -1,20 +1,24 @@
-# Each target builds the environment that it needs. Python 3.11 or later is all that must be there.
+# Each target builds the environment that it needs. Python 3.11 or later must be there.
 #
 #   make run           serve the lab         (options of `subsetlab` go in ARGS="--port 9000")
 #   make lab           open the notebooks of this checkout in JupyterLab
 #   make test          run the tests         (options of pytest go in ARGS="-k theory")
-#   make test-hub      test deploy/ against a real JupyterHub
-#   make test-lowest   run all tests with each dependency at its declared lower bound
+#   make test-hub      test deploy/ against a real JupyterHub                    (needs npm)
+#   make test-binder   replay Binder's build, and open both links in Chromium    (needs micromamba)
+#   make pin-binder    renew the versions in binder/environment.yml              (needs micromamba)
+#   make test-lowest   run all tests with each dependency at its declared lower bound (needs npm)
 #   make lint          ruff, mypy and the direction of imports
 
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := $(VENV)-lowest
+BINDER ?= $(VENV)-binder
+PROXY := deploy/node_modules/.package-lock.json
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 WORKERS := --numprocesses=2 --dist=loadfile
 
-.PHONY: run lab test test-hub test-lowest lint
+.PHONY: run lab test test-hub test-binder pin-binder test-lowest lint
 
 run: $(VENV)/has-run
 	@$(BIN)/subsetlab $(ARGS)
@@ -25,12 +29,19 @@ lab: $(VENV)/has-run
 test: $(VENV)/has-test
 	$(PYTEST) $(WORKERS) $(ARGS)
 
-test-hub: $(VENV)/has-hub
-	$(PYTEST) -m hub tests/server/test_hub.py $(ARGS)
+test-hub: $(VENV)/has-hub $(PROXY)
+	$(PYTEST) -m hub tests/deploy $(ARGS)
+
+test-binder: $(VENV)/has-binder
+	$(BIN)/python binder/environments.py build $(BINDER)
+	SUBSETLAB_BINDER=$(BINDER) $(PYTEST) -m binder tests/binder $(ARGS)
+
+pin-binder: $(VENV)/has-binder
+	$(BIN)/python binder/environments.py pin
 
 test-lowest: BIN := $(LOWEST)/bin
-test-lowest: $(LOWEST)/has-lowest
-	$(PYTEST) $(WORKERS) -m "hub or not hub" $(ARGS)
+test-lowest: $(LOWEST)/has-lowest $(PROXY)
+	$(PYTEST) $(WORKERS) -m "not binder" $(ARGS)
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
@@ -40,10 +51,14 @@ lint: $(VENV)/has-lint
 
 $(VENV)/has-test: EXTRAS := [test,dask]
 $(VENV)/has-hub: EXTRAS := [test,hub]
+$(VENV)/has-binder: EXTRAS := [test,binder]
 $(VENV)/has-lint: EXTRAS := [lint]
 $(VENV)/has-%: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
 	@touch $@
+
+$(PROXY): deploy/package-lock.json
+	npm ci --prefix deploy --no-audit --no-fund
 
 $(VENV)/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

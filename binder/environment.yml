@@ -1,31 +1,186 @@
-# Binder reads this file and not the one at the root. postBuild installs subsetlab itself,
-# so that the layer built from this file stays cached while the code changes.
+# Written by `make pin-binder` from the environment.yml at the root, which Binder does not read.
+# postBuild installs subsetlab itself, so the layer built from this file stays cached while the code changes.
 name: subsetlab
 channels:
-  - conda-forge
+- conda-forge
 dependencies:
-  - python=3.12
-  - pip
-  - pip:
-      - anywidget>=0.9.18
-      - font-source-sans-pro>=0.0.1
-      - font-source-serif-pro>=0.0.1
-      - ipykernel>=6.29.5
-      - ipython>=8.26
-      - ipywidgets>=8.1.5
-      - joblib>=1.4.2
-      - jupyter-client>=8.6.3
-      - jupyter-server>=2.15
-      - jupyterlab>=4.3
-      - networkx>=3.3
-      - numpy>=2.0
-      - openpyxl>=3.1.5
-      - pandas>=2.2.3
-      - plotly>=6.1
-      - scikit-learn>=1.6
-      - scipy>=1.14
-      - threadpoolctl>=3.5
-      - tornado>=6.4.2
-      - tqdm>=4.66
-      - traitlets>=5.14.3
-      - voila>=0.5.13
+- _openmp_mutex==4.5
+- _python_abi3_support==1.0
+- anyio==4.15.1
+- anywidget==0.11.0
+- argon2-cffi==25.1.0
+- argon2-cffi-bindings==26.1.0
+- arrow==1.4.0
+- asttokens==3.0.2
+- async-lru==2.4.0
+- attrs==26.1.0
+- babel==2.18.0
+- backports.zstd==1.8.0
+- beautifulsoup4==4.15.0
+- bleach==6.4.0
+- bleach-with-css==6.4.0
+- brotli-python==1.2.1
+- bzip2==1.0.8
+- ca-certificates==2026.10.18
+- certifi==2026.10.18
+- cffi==2.1.1
+- charset-normalizer==3.5.2
+- cloudpickle==3.1.2
+- comm==0.2.3
+- cpython==3.12.15
+- debugpy==1.8.22
+- defusedxml==0.7.1
+- et_xmlfile==2.0.0
+- executing==2.3.0
+- fqdn==1.6.0
+- h11==0.16.0
+- h2==4.4.1
+- hpack==4.2.0
+- httpcore==1.0.9
+- httpx==0.28.1
+- hyperframe==6.1.0
+- icu==78.3
+- idna==3.20
+- importlib-metadata==9.0.1
+- importlib_resources==7.1.0
+- ipykernel==7.4.0
+- ipython==9.17.1
+- ipython_pygments_lexers==1.1.1
+- ipywidgets==8.1.9
+- isoduration==20.11.0
+- jedi==0.20.1
+- jinja2==3.1.6
+- joblib==1.6.0
+- json5==0.17.3
+- jsonpointer==3.2.1
+- jsonschema==4.26.0
+- jsonschema-specifications==2025.9.1
+- jsonschema-with-format-nongpl==4.26.0
+- jupyter-lsp==2.3.1
+- jupyter_client==8.10.0
+- jupyter_core==5.9.1
+- jupyter_events==0.12.1
+- jupyter_server==2.21.1
+- jupyter_server_terminals==0.5.4
+- jupyterlab==4.5.7
+- jupyterlab_pygments==0.3.0
+- jupyterlab_server==2.28.1
+- jupyterlab_widgets==3.0.17
+- keyutils==1.6.3
+- krb5==1.22.2
+- lark==1.3.1
+- ld_impl_linux-64==2.46.1
+- libblas==3.11.0
+- libcblas==3.11.0
+- libedit==3.1.20260512
+- libexpat==2.8.5
+- libffi==3.7.0
+- libgcc==16.2.0
+- libgfortran==16.2.0
+- libgfortran5==16.2.0
+- libgomp==16.2.0
+- liblapack==3.11.0
+- liblzma==5.8.3
+- libnsl==2.0.1
+- libopenblas==0.3.34
+- libpython==3.12.15
+- libsodium==1.0.22
+- libsqlite==3.54.1
+- libstdcxx==16.2.0
+- libuuid==2.42.4
+- libxcrypt==4.4.38
+- libzlib==1.3.2
+- markupsafe==3.0.4
+- matplotlib-inline==0.2.2
+- mistune==3.3.4
+- narwhals==2.27.1
+- nbclient==0.11.0
+- nbconvert-core==7.17.2
+- nbformat==5.11.1
+- ncurses==6.6
+- nest-asyncio2==1.7.3
+- networkx==3.7
+- notebook==7.5.6
+- notebook-shim==0.2.4
+- numpy==2.5.4
+- openpyxl==3.1.5
+- openssl==3.6.5
+- overrides==7.7.0
+- packaging==26.3
+- pandas==3.0.6
+- pandocfilters==1.5.1
+- parso==0.8.7
+- pexpect==4.9.0
+- pip==26.2.1
+- platformdirs==4.13.0
+- plotly==7.1.0
+- prometheus_client==0.26.0
+- prompt-toolkit==3.0.53
+- psutil==7.2.2
+- psygnal==0.15.0
+- ptyprocess==0.7.0
+- pure_eval==0.2.4
+- pycparser==3.11
+- pygments==2.21.0
+- pysocks==1.7.1
+- python==3.12.15
+- python-abi3==3.12
+- python-dateutil==2.9.0.post0
+- python-fastjsonschema==2.22.2
+- python-gil==3.12.15
+- python-json-logger==4.2.0
+- python-tzdata==2026.5
+- python_abi==3.12
+- pyyaml==6.0.3
+- pyzmq==27.2.0
+- readline==8.3
+- referencing==0.37.0
+- requests==2.34.2
+- rfc3339-validator==0.1.4
+- rfc3986-validator==0.1.1
+- rfc3987-syntax==1.1.0
+- rpds-py==2026.9.1
+- scikit-learn==1.9.1
+- scipy==1.18.1
+- send2trash==2.1.0
+- setuptools==84.0.0
+- six==1.17.0
+- sniffio==1.3.1
+- soupsieve==3.0.3
+- stack_data==0.6.3
+- terminado==0.18.1
+- threadpoolctl==3.7.0
+- tinycss2==1.4.0
+- tk==8.6.13
+- tomli==2.5.0
+- tornado==6.5.10
+- tqdm==4.70.1
+- traitlets==5.16.1
+- typing-extensions==4.16.0
+- typing_extensions==4.16.0
+- typing_utils==0.1.0
+- tzdata==2026c
+- uri-template==1.3.0
+- urllib3==2.8.0
+- wcwidth==0.9.2
+- webcolors==25.10.0
+- webencodings==0.5.1
+- websocket-client==1.9.2
+- wheel==0.48.0
+- widgetsnbextension==4.0.16
+- wrapt==2.5.0
+- yaml==0.2.5
+- zeromq==4.3.5
+- zipp==4.1.1
+- zstd==1.5.7
+- pip:
+  - django-static-mathjax==3.2.2.1
+  - font-source-sans-pro==0.0.1
+  - font-source-serif-pro==0.0.1
+  - hatchling==1.33.0
+  - pathspec==1.1.1
+  - pluggy==1.7.0
+  - tomlkit==0.15.3
+  - trove-classifiers==2026.9.21.13
+  - voila==0.5.13
+  - websockets==17.4

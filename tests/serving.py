@@ -20,10 +20,12 @@ COMMAND = (sys.executable, "-m", "subsetlab")
 def until(condition):
     """Wait for a condition and return its value."""
     deadline = time.monotonic() + PATIENCE / 1000
-    while not (value := condition()):
+    while True:
+        value = condition()
+        if value:
+            return value
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.1)
-    return value
 
 
 def alive(process):
@@ -47,11 +49,12 @@ def fetch(url, method="GET", body=None):
 
 class Command:
     def __init__(self, process, log):
-        self.process, self._log = process, log
+        self.process = process
+        self._log = log
 
     @property
     def output(self):
-        return self._log.read_text()
+        return self._log.read_text("utf-8", errors="replace")
 
     @property
     def url(self):
@@ -68,7 +71,7 @@ class Command:
 def launch(*arguments, command=COMMAND, env=None, cwd=None):
     """A command in a process group of its own, as in a terminal. A None in `env` unsets a variable."""
     env = {name: str(value) for name, value in (os.environ | (env or {})).items() if value is not None}
-    with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "log"), "w") as log:
+    with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "log"), "wb") as log:
         process = psutil.Popen(
             [*map(str, command), *map(str, arguments)],
             stdin=subprocess.DEVNULL,
@@ -86,7 +89,9 @@ def launch(*arguments, command=COMMAND, env=None, cwd=None):
             try:
                 process.wait(30)
             except psutil.TimeoutExpired:
-                process.kill()
+                for stuck in [*process.children(recursive=True), process]:
+                    with suppress(psutil.NoSuchProcess):
+                        stuck.kill()
 
 
 def other_kernelspec(folder):

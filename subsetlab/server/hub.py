@@ -6,6 +6,8 @@ from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
 
 
 class HubLogin(JupyterHubIdentityProvider):
+    """Sends a visitor to the hub to log in, and lets in those whom the hub allows."""
+
     def __init__(self, **options: Any) -> None:
-        options.pop("token", None)  # Voila passes an empty one, and here the hub supplies it
+        options.pop("token", None)  # Voila passes an empty token, and here the hub supplies it.
         super().__init__(**options)

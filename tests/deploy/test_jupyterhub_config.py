@@ -1,53 +1,22 @@
-"""The configurations in deploy/, each under a real JupyterHub on loopback. Run by `make test-hub`."""
+"""deploy/jupyterhub_config.py under a real JupyterHub. Run by `make test-hub`."""
 
 import math
-import os
-import sys
-from contextlib import contextmanager
-from pathlib import Path
+import unicodedata
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.browser import Reader, free_port
+from tests.browser import Reader
 from tests.cli.test_fit import awkward_table
+from tests.deploy.hubs import DEPLOY, JUPYTERHUB, PASSWORD, land, log_in, post_login, running_hub
 from tests.pages.test_08_your_data import download, drop
-from tests.serving import alive, fetch, launch, until
+from tests.serving import fetch, launch
 
 pytestmark = pytest.mark.hub
 
-DEPLOY = Path(__file__).parents[2] / "deploy"
-PASSWORD = "four of twelve"
 KERNEL_ID = "JSON.parse(document.getElementById('jupyter-config-data').textContent).kernelId"
-
-# The configuration as shipped, moved to free ports.
-MOVED = """
-load_subconfig({config!r})
-c.JupyterHub.bind_url = "http://127.0.0.1:{0}"
-c.JupyterHub.hub_bind_url = "http://127.0.0.1:{1}"
-c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{2}"
-c.SimpleLocalProcessSpawner.home_dir_template = "{folder}/{{username}}"
-for service in c.JupyterHub.services:
-    service["url"] = "http://127.0.0.1:{3}"
-"""
-
-
-@contextmanager
-def running_hub(name, folder):
-    """The address of a hub, which logs no error and leaves no process."""
-    ports = [free_port() for _ in range(4)]
-    (folder / "moved.py").write_text(MOVED.format(*ports, config=str(DEPLOY / name), folder=folder))
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    env = {"SUBSETLAB_CLASS_PASSWORD": PASSWORD, "PATH": path}
-    with launch("-f", "moved.py", command=[sys.executable, "-m", "jupyterhub"], env=env, cwd=folder) as hub:
-        until(lambda: "is now running" in hub.output or hub.process.poll() is not None)
-        assert "Using Authenticator: jupyterhub.authenticators.shared" in hub.output, hub.output
-        try:
-            yield f"http://127.0.0.1:{ports[0]}"
-        finally:
-            processes = hub.descendants()
-            print(log := hub.output)
-    until(lambda: not any(map(alive, processes)))
-    assert "Traceback" not in log
+CLASS_SIZE = 120
 
 
 @pytest.fixture(scope="module")
@@ -56,24 +25,11 @@ def hub(tmp_path_factory):
         yield root
 
 
-def log_in(reader, url, name, password=PASSWORD):
-    reader.page.goto(url)
-    reader.page.fill("#username_input", name)
-    reader.page.fill("#password_input", password)
-    with reader.page.expect_navigation():
-        reader.page.click("#login_submit")
-
-
-def land(reader, url, name):
-    log_in(reader, url, name)
-    reader.page.wait_for_selector(".masthead")
-    return reader.rest()
-
-
 @pytest.fixture(scope="module")
 def students(hub, chromium):
     """Ada follows a link to a lesson, and Ben one to the front page."""
-    ada, ben = Reader(chromium), Reader(chromium)
+    ada = Reader(chromium)
+    ben = Reader(chromium)
     yield (
         land(ada, f"{hub}/services/lab/voila/render/03_bias_variance.ipynb?d=20&k=3&hide=s,B", "ada"),
         land(ben, f"{hub}/services/lab/?d=15&k=5&n=700", "ben"),
@@ -121,18 +77,45 @@ def test_a_student_gets_pages_only(hub, students, tmp_path):
     assert ben.context.request.get(f"{hub}/hub/spawn").status in (403, 404)
 
 
-def test_with_a_server_for_each_student_a_link_is_kept_too(tmp_path, reader):
-    with running_hub("jupyterhub_per_student.py", tmp_path) as hub:
-        land(reader, f"{hub}/hub/user-redirect/?d=20&k=3", "cleo")
-        assert reader.page.url.startswith(f"{hub}/user/cleo/voila/render/00_lab.ipynb")
-        assert (reader.value("d"), reader.value("k")) == (20, 3)
-        assert fetch(reader.page.url)[0] == 302
-        assert reader.leave() == 204
-
-
 def test_a_table_goes_through_the_hub_and_its_predictions_come_back(hub, reader):
     page = land(reader, f"{hub}/services/lab/voila/render/08_your_data.ipynb", "dora").page
     drop(page, "mine.csv", awkward_table())
     predictions = download(page, "Download predictions").path().read_text("utf-8-sig")
     assert len(predictions.splitlines()) == 1 + math.comb(7, 3)
     assert reader.leave() == 204
+
+
+@pytest.mark.parametrize(
+    ("typed", "status"),
+    [
+        (PASSWORD, 302),
+        (unicodedata.normalize("NFD", PASSWORD), 302),
+        ("quatre a douze", 403),
+        ("quatre é douze", 403),
+        ("quatre%20%C3%A0%20douze", 403),
+    ],
+    ids=["as set", "accent typed apart", "no accent", "wrong accent", "escaped"],
+)
+def test_a_password_may_have_an_accent(hub, typed, status):
+    assert post_login(hub, "émile", typed)[1] == status
+
+
+def test_a_short_password_is_refused_at_start_up():
+    config = DEPLOY / "jupyterhub_config.py"
+    with launch("-f", config, command=JUPYTERHUB, env={"SUBSETLAB_CLASS_PASSWORD": "été"}) as hub:
+        assert hub.process.wait(60) == 1
+        assert "8 characters or more" in hub.output
+
+
+def test_a_whole_class_opens_the_lab_at_once(hub):
+    sessions = [post_login(hub, f"student{number}")[0] for number in range(CLASS_SIZE)]
+
+    def open_the_lab(session):
+        page = session.get(f"{hub}/services/lab/", timeout=300)
+        is_whole = page.text.rstrip().endswith("</html>") and 'class="failure"' not in page.text
+        has_widgets = "application/vnd.jupyter.widget-view+json" in page.text
+        return page.status_code, is_whole and has_widgets
+
+    with ThreadPoolExecutor(CLASS_SIZE) as pool:
+        outcomes = Counter(pool.map(open_the_lab, sessions))
+    assert outcomes == {(200, True): CLASS_SIZE}
