@@ -37,6 +37,9 @@ _PHASE = 1000
 On the designs of the benchmark, short tenures suit those with many rows, and cycle on those with few.
 """
 
+_RESTART = len(_TENURES) * _PHASE
+"""Once every tenure has had its turn, the search starts again from random rows, in case it is trapped."""
+
 
 def choose(
     J: Johnson,
@@ -159,6 +162,9 @@ def _tabu_search(
     best = X.copy()
     least = np.inf
     for step in range(steps):
+        if step and step % _RESTART == 0:
+            X[:n] = rng.permuted(X[:n], axis=1)
+            pairs = X[:, :, None] * X[:, None, :]
         distances = k - (X @ X.T).astype(np.intp)
         total = cost[distances].sum()
         if total < least:
