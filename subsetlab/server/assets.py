@@ -8,6 +8,7 @@ them: it then takes Voila's scripts from Voila, plotly.js from its kernel and fo
 import asyncio
 import gzip
 import re
+from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from importlib.util import find_spec
@@ -25,6 +26,11 @@ from subsetlab.server import ASSET_ADDRESSES, EXTENSIONS, SHARE
 
 Files = dict[str, Path]
 """The files of one route, by the end of their address. Nothing else is served there."""
+
+Parts = tuple[Path, ...]
+"""Scripts that are sent as one."""
+
+_WHOLE_VOILA = "whole.voila.js"
 
 _DAY = 24 * 60 * 60
 _YEAR = 365 * _DAY
@@ -51,26 +57,31 @@ _compressor = ThreadPoolExecutor(max_workers=2, thread_name_prefix="subsetlab-gz
 
 
 @cache
-def _compressed(path: Path, version: str) -> Future[bytes]:
+def _compressed(parts: Parts, version: str) -> Future[bytes]:
     """One version of a file in gzip. Readers who ask while it is being made wait for the same result."""
-    return _compressor.submit(lambda: gzip.compress(path.read_bytes(), _GZIP_LEVEL))
+    return _compressor.submit(lambda: gzip.compress(_joined(parts), _GZIP_LEVEL))
+
+
+def _joined(parts: Parts) -> bytes:
+    return b"\n;".join(part.read_bytes() for part in parts)
 
 
 class Asset(RequestHandler):
     """One of `files`. The default `lifetime`, in seconds, suits an address that changes with its file."""
 
-    def initialize(self, files: Files, lifetime: int = _YEAR) -> None:
+    def initialize(self, files: Mapping[str, Path | Parts], lifetime: int = _YEAR) -> None:
         self._files = files
         self._lifetime = lifetime
 
     @allow_unauthenticated
     async def get(self, name: str) -> None:
-        path = self._files.get(name)
-        if path is None:
+        if name not in self._files:
             raise HTTPError(404)
-        status = path.stat()
+        source = self._files[name]
+        parts = (source,) if isinstance(source, Path) else source
+        status = parts[-1].stat()
         version = f"{status.st_mtime_ns:x}-{status.st_size:x}"
-        self.set_header("Content-Type", _CONTENT_TYPES.get(path.suffix, "application/octet-stream"))
+        self.set_header("Content-Type", _CONTENT_TYPES.get(parts[-1].suffix, "application/octet-stream"))
         self.set_header("Cache-Control", f"public, max-age={self._lifetime}, immutable")
         self.set_header("Etag", f'W/"{version}"')
         self.set_header("Vary", "Accept-Encoding")
@@ -78,9 +89,9 @@ class Asset(RequestHandler):
             self.set_status(304)
         elif "gzip" in self.request.headers.get("Accept-Encoding", ""):
             self.set_header("Content-Encoding", "gzip")
-            self.write(await asyncio.wrap_future(_compressed(path, version)))
+            self.write(await asyncio.wrap_future(_compressed(parts, version)))
         else:
-            self.write(path.read_bytes())
+            self.write(_joined(parts))
 
     head = get
 
@@ -97,7 +108,11 @@ def add_routes(application: Application) -> None:
     }
     routes: list[Any] = [(f"{re.escape(prefix)}/(.*)", Asset, options[prefix]) for prefix in options]
     application.add_handlers(".*$", routes)
-    application.settings[ASSET_ADDRESSES] = {"fullStaticUrl": scripts, "fullLabextensionsUrl": extensions}
+    application.settings[ASSET_ADDRESSES] = {
+        "fullStaticUrl": scripts,
+        "fullLabextensionsUrl": extensions,
+        "voilaScript": f"{scripts}/{_WHOLE_VOILA}",
+    }
 
 
 def template_files() -> Files:
@@ -105,9 +120,18 @@ def template_files() -> Files:
     return _files_under(SHARE / "voila" / "templates" / "subsetlab" / "static")
 
 
-def _voila_files() -> Files:
+def _voila_files() -> dict[str, Path | Parts]:
+    """Voila's files, and one script that spares a page some fifty requests.
+
+    It holds each chunk that voila.js would fetch as it starts, and then voila.js, which finds them loaded.
+    """
     folder = collect_static_paths(["voila"], "base", prune=True)[0]
-    return _files_under(Path(folder))
+    files = _files_under(Path(folder))
+    main = files["voila.js"]
+    numbers = re.findall(r"\.e\((\d+)\)", main.read_text("utf-8"))  # webpack's call to load a chunk
+    names = sorted({f"{number}.voila.js" for number in numbers} & files.keys())
+    chunks = [files[name] for name in names]
+    return {**files, _WHOLE_VOILA: (*chunks, main)}
 
 
 def _extension_files() -> Files:

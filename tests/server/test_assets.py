@@ -30,7 +30,7 @@ def test_a_visit_is_local_cached_and_quiet_and_gives_its_kernel_back(lab, reader
     loaded = [response for response in responses if not re.search(r"\?|/api/", response.url)]
     assert all(url.startswith(lab.url) for url in reader.requests)
     assert [f.url for f in loaded if not f.ok or "max-age" not in f.headers.get("cache-control", "")] == []
-    assert {"plotly.min.js", "SourceSansPro-Regular.otf", "voila.js"} <= {Path(f.url).name for f in loaded}
+    assert {"plotly.min.js", "SourceSansPro-Regular.otf", "whole.voila.js"} <= {Path(f.url).name for f in loaded}
     assert not any("jupyterlab-plotly" in url for url in reader.requests)
 
     assert reader.leave() == 204

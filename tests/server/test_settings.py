@@ -54,7 +54,7 @@ def test_formulas_are_typeset_and_scripts_compressed_with_no_network(binder, rea
     reader.page.locator(".prose mjx-container").wait_for()
     assert all(url.startswith((binder, "blob:")) for url in reader.requests)
     scripts = [script for script in responses if ".js" in script.url and "/templates/" not in script.url]
-    assert len(scripts) > 50
+    assert {"whole.voila.js", "plotly.min.js"} <= {script.url.rpartition("/")[2] for script in scripts}
     assert {script.headers.get("content-encoding") for script in scripts} == {"gzip"}
     assert all("max-age" in script.headers["cache-control"] for script in scripts)
 

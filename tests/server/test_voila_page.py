@@ -128,7 +128,7 @@ def test_a_cancelled_navigation_keeps_the_kernel(lab, reader):
 
 
 def test_a_page_whose_scripts_do_not_all_arrive_says_so(lab, reader):
-    reader.page.route(re.compile(r"\d\.voila\.js"), lambda route: route.abort(), times=1)
+    reader.page.route("**/whole.voila.js", lambda route: route.abort())
     reader.page.goto(lab.url)
     reader.page.locator("#stopped", has_text="did not arrive").wait_for()
 

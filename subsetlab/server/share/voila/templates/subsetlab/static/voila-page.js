@@ -20,10 +20,11 @@
   const now = () => performance.now();
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
-  // Show the banner with its button to reload, or with null hide it.
+  // Show the banner with its button to reload, or with no text hide it.
   function tell(problem) {
     const banner = document.getElementById("stopped");
-    if (problem && banner.firstChild.textContent !== problem) banner.firstChild.textContent = problem;
+    if (banner.firstChild.textContent === problem) return;
+    banner.firstChild.textContent = problem;
     banner.hidden = !problem;
   }
 
@@ -106,7 +107,7 @@
       this.heardAt = now();
       this.reconnections = 0;
       this.retryAt = 0;
-      if (this.manager.restoredStatus) tell(null);
+      if (this.manager.restoredStatus) tell("");
       const state = content.data?.state;
       if (state && !state._model_name) this.updated = true; // a change, and not the whole state that was asked for
       if (content.execution_state !== "idle") return;
