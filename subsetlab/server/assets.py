@@ -8,12 +8,12 @@ them: it then takes Voila's scripts from Voila, plotly.js from its kernel and fo
 import asyncio
 import gzip
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.serverapp import ServerApp
@@ -27,10 +27,11 @@ from subsetlab.server import ASSET_ADDRESSES, EXTENSIONS, SHARE
 Files = dict[str, Path]
 """The files of one route, by the end of their address. Nothing else is served there."""
 
-Parts = tuple[Path, ...]
-"""Scripts that are sent as one."""
-
 _WHOLE_VOILA = "whole.voila.js"
+_PLOTLY = "plotly.min.js"
+_PLOTLY_WRAPPER = re.compile(
+    rb"(.{,1000}? : this, )\(\) => (\{\n.*\nreturn Plotly;\n\})(\)\);\s*)", re.DOTALL
+)
 
 _DAY = 24 * 60 * 60
 _YEAR = 365 * _DAY
@@ -47,7 +48,7 @@ _CONTENT_TYPES = {
 }
 
 _PACKAGE_FILES = {
-    "plotly": "package_data/plotly.min.js",
+    "plotly": f"package_data/{_PLOTLY}",
     "font_source_sans_pro": "files/*.otf",
     "font_source_serif_pro": "files/*.otf",
 }
@@ -56,20 +57,23 @@ _PACKAGE_FILES = {
 _compressor = ThreadPoolExecutor(max_workers=2, thread_name_prefix="subsetlab-gzip")
 
 
+class Tuned(NamedTuple):
+    """A script that is sent in a form that starts sooner: `tune` makes that form from the file."""
+
+    path: Path
+    tune: Callable[[Path], bytes]
+
+
 @cache
-def _compressed(parts: Parts, version: str) -> Future[bytes]:
+def _compressed(path: Path, read: Callable[[Path], bytes], version: str) -> Future[bytes]:
     """One version of a file in gzip. Readers who ask while it is being made wait for the same result."""
-    return _compressor.submit(lambda: gzip.compress(_joined(parts), _GZIP_LEVEL))
-
-
-def _joined(parts: Parts) -> bytes:
-    return b"\n;".join(part.read_bytes() for part in parts)
+    return _compressor.submit(lambda: gzip.compress(read(path), _GZIP_LEVEL))
 
 
 class Asset(RequestHandler):
     """One of `files`. The default `lifetime`, in seconds, suits an address that changes with its file."""
 
-    def initialize(self, files: Mapping[str, Path | Parts], lifetime: int = _YEAR) -> None:
+    def initialize(self, files: Mapping[str, Path | Tuned], lifetime: int = _YEAR) -> None:
         self._files = files
         self._lifetime = lifetime
 
@@ -78,10 +82,10 @@ class Asset(RequestHandler):
         if name not in self._files:
             raise HTTPError(404)
         source = self._files[name]
-        parts = (source,) if isinstance(source, Path) else source
-        status = parts[-1].stat()
+        path, read = source if isinstance(source, Tuned) else (source, Path.read_bytes)
+        status = path.stat()
         version = f"{status.st_mtime_ns:x}-{status.st_size:x}"
-        self.set_header("Content-Type", _CONTENT_TYPES.get(parts[-1].suffix, "application/octet-stream"))
+        self.set_header("Content-Type", _CONTENT_TYPES.get(path.suffix, "application/octet-stream"))
         self.set_header("Cache-Control", f"public, max-age={self._lifetime}, immutable")
         self.set_header("Etag", f'W/"{version}"')
         self.set_header("Vary", "Accept-Encoding")
@@ -89,9 +93,9 @@ class Asset(RequestHandler):
             self.set_status(304)
         elif "gzip" in self.request.headers.get("Accept-Encoding", ""):
             self.set_header("Content-Encoding", "gzip")
-            self.write(await asyncio.wrap_future(_compressed(parts, version)))
+            self.write(await asyncio.wrap_future(_compressed(path, read, version)))
         else:
-            self.write(_joined(parts))
+            self.write(read(path))
 
     head = get
 
@@ -101,10 +105,12 @@ def add_routes(application: Application) -> None:
     root = f"{application.settings['base_url']}subsetlab/assets"
     scripts = f"{root}/voila-{voila_version}"  # they keep their names from one release to the next
     extensions = f"{root}/extensions"  # the name of each holds a hash
+    voila = _voila_files()
+    packages = _package_files()
     options: dict[str, dict[str, Any]] = {
-        scripts: {"files": _voila_files()},
+        scripts: {"files": {**voila, _WHOLE_VOILA: Tuned(voila["voila.js"], _with_its_chunks)}},
         extensions: {"files": _extension_files()},
-        root: {"files": _package_files(), "lifetime": _DAY},
+        root: {"files": {**packages, _PLOTLY: Tuned(packages[_PLOTLY], _compiled_early)}, "lifetime": _DAY},
     }
     routes: list[Any] = [(f"{re.escape(prefix)}/(.*)", Asset, options[prefix]) for prefix in options]
     application.add_handlers(".*$", routes)
@@ -120,18 +126,28 @@ def template_files() -> Files:
     return _files_under(SHARE / "voila" / "templates" / "subsetlab" / "static")
 
 
-def _voila_files() -> dict[str, Path | Parts]:
-    """Voila's files, and one script that spares a page some fifty requests.
+def _with_its_chunks(main: Path) -> bytes:
+    """voila.js after the fifty or so chunks that it would fetch one by one, so that it finds them loaded."""
+    script = main.read_bytes()
+    numbers = set(re.findall(rb"\.e\((\d+)\)", script))  # webpack's call to load a chunk
+    chunks = [main.with_name(f"{int(number)}.voila.js") for number in sorted(numbers)]
+    return b"\n;".join([*(chunk.read_bytes() for chunk in chunks if chunk.is_file()), script])
 
-    It holds each chunk that voila.js would fetch as it starts, and then voila.js, which finds them loaded.
+
+def _compiled_early(plotly: Path) -> bytes:
+    """plotly.js with its outermost `() => {…}` written `(function () {…})`, if it has that form.
+
+    A browser compiles the second form in the background as it arrives. The first it only skims, and must
+    read again, all 5 MB of it, while the page waits.
     """
+    script = plotly.read_bytes()
+    wrapper = _PLOTLY_WRAPPER.fullmatch(script)
+    return wrapper.expand(rb"\1(function () \2)\3") if wrapper else script
+
+
+def _voila_files() -> Files:
     folder = collect_static_paths(["voila"], "base", prune=True)[0]
-    files = _files_under(Path(folder))
-    main = files["voila.js"]
-    numbers = re.findall(r"\.e\((\d+)\)", main.read_text("utf-8"))  # webpack's call to load a chunk
-    names = sorted({f"{number}.voila.js" for number in numbers} & files.keys())
-    chunks = [files[name] for name in names]
-    return {**files, _WHOLE_VOILA: (*chunks, main)}
+    return _files_under(Path(folder))
 
 
 def _extension_files() -> Files:

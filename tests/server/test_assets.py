@@ -30,7 +30,9 @@ def test_a_visit_is_local_cached_and_quiet_and_gives_its_kernel_back(lab, reader
     loaded = [response for response in responses if not re.search(r"\?|/api/", response.url)]
     assert all(url.startswith(lab.url) for url in reader.requests)
     assert [f.url for f in loaded if not f.ok or "max-age" not in f.headers.get("cache-control", "")] == []
-    assert {"plotly.min.js", "SourceSansPro-Regular.otf", "whole.voila.js"} <= {Path(f.url).name for f in loaded}
+    assert {"plotly.min.js", "SourceSansPro-Regular.otf", "whole.voila.js"} <= {
+        Path(f.url).name for f in loaded
+    }
     assert not any("jupyterlab-plotly" in url for url in reader.requests)
 
     assert reader.leave() == 204
@@ -50,14 +52,28 @@ def get(lab, path, **headers):
 
 
 def test_a_file_comes_compressed_to_whoever_accepts_that_and_is_not_sent_twice(lab):
-    original = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
-    path = "subsetlab/assets/plotly.min.js"
+    original = (files("font_source_sans_pro") / "files" / "SourceSansPro-Regular.otf").read_bytes()
+    path = "subsetlab/assets/SourceSansPro-Regular.otf"
     _, headers, packed = get(lab, path, Accept_Encoding="gzip, br")
     assert (headers["Content-Encoding"], headers["Vary"]) == ("gzip", "Accept-Encoding")
     assert gzip.decompress(packed) == original
-    assert len(packed) < len(original) / 2
+    assert len(packed) < len(original)
     assert get(lab, path)[2] == original
     assert get(lab, path, If_None_Match=headers["Etag"])[0] == 304
+
+
+def test_plotly_is_sent_whole_with_only_its_outermost_function_rewritten(lab):
+    original = (files("plotly") / "package_data" / "plotly.min.js").read_bytes().splitlines()
+    sent = get(lab, "subsetlab/assets/plotly.min.js")[2].splitlines()
+    changed = [new[-14:] for old, new in zip(original, sent, strict=True) if old != new]
+    assert changed == [b"(function () {", b"})));"]
+
+
+def test_voila_fetches_no_chunk_before_it_has_started(lab, reader):
+    visit(reader, lab.url)
+    names = [url.rpartition("/")[2] for url in reader.requests]
+    first_extension = next(i for i, name in enumerate(names) if name.startswith("remoteEntry"))
+    assert [name for name in names[:first_extension] if name.endswith("voila.js")] == ["whole.voila.js"]
 
 
 def test_readers_who_ask_at_once_share_one_compression_until_the_file_changes(tmp_path, monkeypatch):
