@@ -1,5 +1,6 @@
 """The README's two Binder links, in the environment that Binder would build. Run by `make test-binder`."""
 
+import math
 import os
 import re
 from pathlib import Path
@@ -75,7 +76,11 @@ def test_the_jupyterlab_link_has_plots_typeset_formulas_and_a_live_slider(binder
     run_all(page, "00_lab")
     show(page, ".sl-graph .scatterlayer .trace")
     show(page, ".sl-summary", "495 subsets")
-    show(page, ".control-d input[type=range]").press("ArrowRight")
-    show(page, ".sl-summary", "715 subsets")
+    show(page, ".sl-legend", "12 simulated")
+    slider = show(page, ".control-d input[type=range]")
+    slider.click()
+    d = int(slider.input_value())
+    assert d != 12
+    show(page, ".sl-summary", f"{math.comb(d, 4):,} subsets")
     show(page, ".jp-RenderedMarkdown mjx-container")
     assert reader.faults == []
