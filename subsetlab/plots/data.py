@@ -13,9 +13,12 @@ from subsetlab.plots import theme
 from subsetlab.plots.theme import Trace, axis, figure, literal, values
 from subsetlab.words import number, percent
 
-__all__ = ["item_effects", "pair_effects", "validation", "variation"]
+__all__ = ["held_out", "item_effects", "pair_effects", "validation", "variation"]
 
-_MOST_ITEMS, _MOST_IN_MAP = 40, 18
+# What stays legible in a plot of half a page's width: rows of items, cells a side of the map, and dots.
+_MOST_ITEMS = 40
+_MOST_IN_MAP = 18
+_MOST_DOTS = 1_000
 
 
 def _cut(text: str, most: int) -> str:
@@ -63,6 +66,39 @@ def validation(analysis: Analysis) -> go.Figure:
     return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=260)
 
 
+def held_out(analysis: Analysis) -> go.Figure:
+    """What was measured, against what was predicted for it by a fit that had not seen its subset."""
+    title = "Measured against predicted"
+    caption = summary.held_out(analysis)
+    points = analysis.held_out
+    if points.empty:
+        return _empty(title, caption)
+    if len(points) > _MOST_DOTS:
+        points = points.sample(_MOST_DOTS, random_state=0)
+        caption += f" Shown: {number(_MOST_DOTS)} of them, chosen at random."
+    both = points[["value", "predicted"]].to_numpy()
+    ends = [both.min(), both.max()]
+    line = theme.curve(ends, ends, "exact prediction", theme.FAINT, "exact", hoverinfo="skip")
+    dots = theme.dots(
+        points["predicted"],
+        points["value"],
+        "held-out subset",
+        theme.ESTIMATORS["gaussian process"][0],
+        marker={"size": 7, "opacity": 0.6},
+        hovertext=[_cut(" + ".join(items), 80) for items in points["items"]],
+        hoverinfo="text+x+y",
+    )
+    log = analysis.scale == "log"
+    x = axis("predicted while held out", log=log)
+    y = axis(f"measured {_cut(analysis.response, 30)}", log=log)
+    return figure([line, dots], title=title, caption=caption, x=x, y=y, height=380)
+
+
+def _empty(title: str, caption: str) -> go.Figure:
+    """A figure with nothing but its sentence."""
+    return figure([], title=title, caption=caption, x={"visible": False}, y={"visible": False}, height=60)
+
+
 def item_effects(analysis: Analysis) -> go.Figure:
     """Each item's effect with its 95% interval, the most helpful on top."""
     effects = summary.ranked_items(analysis, _MOST_ITEMS)
@@ -101,7 +137,7 @@ def pair_effects(analysis: Analysis) -> go.Figure:
     pairs = analysis.pair_effects
     title, caption = "What each pair adds, beyond its items", summary.pairs(analysis)
     if pairs.empty:
-        return figure([], title=title, caption=caption, x={"visible": False}, y={"visible": False}, height=60)
+        return _empty(title, caption)
     names = sorted(pd.unique(pairs[["first", "second"]].to_numpy().ravel())[:_MOST_IN_MAP])
     pairs = pairs[pairs["first"].isin(names) & pairs["second"].isin(names)]
     i, j = (pairs[side].map(names.index).to_numpy() for side in ("first", "second"))

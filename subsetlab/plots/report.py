@@ -12,10 +12,10 @@ from plotly.offline import get_plotlyjs
 
 from subsetlab import __version__
 from subsetlab.data.analysis import Analysis
-from subsetlab.data.export import _summary as summary
+from subsetlab.data.export import _summary as say
 from subsetlab.plots import data
 
-__all__ = ["as_html", "best", "blind_spots", "overview", "to_measure"]
+__all__ = ["adjustments", "as_html", "best", "blind_spots", "overview", "summary", "to_measure"]
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _DRAW = """
@@ -46,18 +46,31 @@ def _list(sentences: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
 
 
-def _table(rows: summary.Rows) -> str:
+def _table(rows: say.Rows) -> str:
     def line(row: list[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in row)}</tr>"
 
     return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"
 
 
-def overview(analysis: Analysis) -> str:
-    """Warnings first, then the best subset, then what was read and every guess made."""
-    warnings = (_paragraph(f"Warning: {warning}", "sl-warning") for warning in analysis.warnings)
-    headline = _paragraph(summary.headline(analysis), "sl-headline")
-    return _card("In short", *warnings, headline, _list([summary.overview(analysis), *analysis.notes]))
+def overview(analysis: Analysis, warnings: bool = True) -> str:
+    """Warnings first, unless turned off, then the best subset, then what was read and every guess made."""
+    shown = analysis.warnings if warnings else ()
+    alerts = [_paragraph(f"Warning: {warning}", "sl-warning") for warning in shown]
+    headline = _paragraph(say.headline(analysis), "sl-headline")
+    return _card("In short", *alerts, headline, _list([say.overview(analysis), *analysis.notes]))
+
+
+def summary(analysis: Analysis) -> str:
+    """The overview without its warnings, for a page that shows them itself."""
+    return overview(analysis, warnings=False)
+
+
+def adjustments(analysis: Analysis) -> str:
+    """The offset of each block and the slope of each covariate, or nothing if none was fitted."""
+    if analysis.adjustments.empty:
+        return ""
+    return _card("Blocks and covariates", analysis.adjustments.to_html(index=False))
 
 
 def blind_spots(analysis: Analysis) -> str:
@@ -65,18 +78,18 @@ def blind_spots(analysis: Analysis) -> str:
 
 
 def best(analysis: Analysis) -> str:
-    rows = summary.subset_rows(analysis, analysis.best)
+    rows = say.subset_rows(analysis, analysis.best)
     return _card(
-        f"Best subsets by predicted {analysis.response}", _paragraph(summary.search(analysis)), _table(rows)
+        f"Best subsets by predicted {analysis.response}", _paragraph(say.search(analysis)), _table(rows)
     )
 
 
 def to_measure(analysis: Analysis) -> str:
-    rows = [row[:-1] for row in summary.subset_rows(analysis, analysis.to_measure)]
-    return _card("Most worth measuring next", _paragraph(summary.advice(analysis)), _table(rows))
+    rows = [row[:-1] for row in say.subset_rows(analysis, analysis.to_measure)]
+    return _card("Most worth measuring next", _paragraph(say.advice(analysis)), _table(rows))
 
 
-def _plot(figure: go.Figure, *numbers: summary.Rows) -> str:
+def _plot(figure: go.Figure, *numbers: say.Rows) -> str:
     title, caption = figure.layout.meta["title"], figure.layout.meta["caption"]
     described = escape(figure.to_json(validate=False))
     graph = f'<div role="img" aria-label="{escape(title)}" data-figure="{described}"></div>'
@@ -89,8 +102,8 @@ def _plot(figure: go.Figure, *numbers: summary.Rows) -> str:
 def as_html(analysis: Analysis, name: str) -> str:
     """One self-contained page on the table called `name`."""
     a = analysis
-    items = _plot(data.item_effects(a), summary.effect_rows(a, summary.ranked_items(a, a.d)))
-    pairs = _plot(data.pair_effects(a), summary.effect_rows(a, a.pair_effects.head(100)))
+    items = _plot(data.item_effects(a), say.effect_rows(a, say.ranked_items(a, a.d)))
+    pairs = _plot(data.pair_effects(a), say.effect_rows(a, a.pair_effects.head(100)))
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -109,7 +122,7 @@ effect is what its two items do together beyond that. All are in the units of th
 <div class="sl-two">{items}{pairs}</div>
 <h2>How far can this be trusted?</h2>
 <div class="sl-two">{_plot(data.variation(a))}{_plot(data.validation(a))}</div>
-{blind_spots(a)}
+<div class="sl-two">{_plot(data.held_out(a))}{blind_spots(a)}</div>
 <h2>What should be tried next?</h2>
 <div class="sl-two">{best(a)}{to_measure(a)}</div>
 <footer>Intervals are for the true response, without measurement noise, and assume that the model fits.

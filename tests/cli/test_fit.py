@@ -102,7 +102,7 @@ def test_names_stay_text_in_the_report(path, fit):
     assert not {"img", "i", "link"} & {tag for tag, _ in tags}
     assert not any({"src", "href"} & set(attributes) for _, attributes in tags)
     figures = [json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]
-    assert len(figures) == 4 and "<img" not in json.dumps([figure["data"] for figure in figures])
+    assert len(figures) == 5 and "<img" not in json.dumps([figure["data"] for figure in figures])
 
 
 @pytest.mark.parametrize("flag", ["--predict", "--report"])
@@ -183,6 +183,6 @@ def test_corner_cases_can_be_presented(text):
     words = export.as_text(analysis)
     assert "nan" not in words and ("not exhaustive" in words) == (analysis.d > 50)
     assert json.loads(export.as_json(analysis))["n"] == text.count("\n") - 1
-    assert report.as_html(analysis, "t").count('data-figure="') == 4
+    assert report.as_html(analysis, "t").count('data-figure="') == 5
     for name in data.__all__:
         go.Figure(getattr(data, name)(analysis).to_dict())  # Plotly validates every property.

@@ -1,6 +1,7 @@
 """From a table of measurements to effects, intervals and the next subsets to try."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from subsetlab.data.analysis._process_model import TUNING, ProcessModel
 from subsetlab.data.analysis._ridge_model import RidgeModel, affordable_cutoff
 from subsetlab.data.analysis._search import search
 from subsetlab.data.analysis._validation import cross_validate
-from subsetlab.data.reading import Table
+from subsetlab.data.reading import Table, read_table
 from subsetlab.estimators.internals import Measurements, blocks, one_thread, pool, pooled, read_subsets
 from subsetlab.johnson import Johnson
 
@@ -34,11 +35,12 @@ SHOWN_LEVELS = 6
 Model = ProcessModel | RidgeModel
 
 
-def analyse(table: Table, minimize: bool = False) -> Analysis:
+def analyse(table: Any, minimize: bool = False, **words: Any) -> Analysis:
     """Fit the table, and say what it shows and what to measure next. Row order changes no bit of the answer.
 
     With `minimize`, the best subsets are those with the lowest response.
     """
+    table = table.reread(**words) if isinstance(table, Table) else read_table(table, **words)
     data, items = _measurements(table), tuple(map(str, table.X.columns))
     J, names, sign = data.J, np.array(items, object), -1 if minimize else 1
     with one_thread():
@@ -58,7 +60,10 @@ def analyse(table: Table, minimize: bool = False) -> Analysis:
         if not exhaustive:
             kept = predictions["measured"] | predictions.index.isin([*best.index, *to_measure.index])
             predictions = predictions[kept]
-        validation, beats_mean = cross_validate(model) or (None, False)
+        validation, beats_mean, predicted = cross_validate(model) or (None, False, data.y)
+        held_out = pd.DataFrame({"items": [tuple(row) for row in names[data.subsets]]})
+        held_out["value"] = data.centre + data.scale * data.y
+        held_out["predicted"] = data.centre + data.scale * predicted
         return Analysis(
             d=J.d,
             k=J.k,
@@ -81,7 +86,8 @@ def analyse(table: Table, minimize: bool = False) -> Analysis:
             exhaustive=exhaustive,
             predictions=predictions.reset_index(drop=True),
             notes=(*table.notes, *_notes(model, exhaustive, table.weights is not None)),
-            warnings=tuple(_warnings(model, validation, beats_mean)),
+            warnings=(*table.warnings, *_warnings(model, validation, beats_mean)),
+            held_out=held_out if validation else held_out[:0],
         )
 
 

@@ -1,6 +1,6 @@
 """What `analyse` finds in a table. Every number is finite, and in the response's units unless stated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -94,3 +94,9 @@ class Analysis:
     """The table's notes, then those of the analysis, as plain sentences."""
     warnings: tuple[str, ...]
     """Reasons to distrust the answer, as plain sentences. They are not repeated in `notes`."""
+    scale: str = "linear"
+    held_out: pd.DataFrame = field(default_factory=pd.DataFrame)
+    adjustments: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __setstate__(self, state: dict) -> None:
+        self.__dict__.update({"held_out": pd.DataFrame(), "adjustments": pd.DataFrame()} | state)

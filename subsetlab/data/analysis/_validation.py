@@ -13,7 +13,7 @@ TUNING = 300
 """A fold's Gaussian process learns its covariance afresh, from at most this many of its training subsets."""
 
 
-def cross_validate(model: ProcessModel | RidgeModel) -> tuple[Validation, bool] | None:
+def cross_validate(model: ProcessModel | RidgeModel) -> tuple[Validation, bool, np.ndarray] | None:
     """The errors, and whether the model beats the mean by more than one standard error of the difference."""
     data = model.data
     if len(data) < FOLDS:
@@ -33,4 +33,5 @@ def cross_validate(model: ProcessModel | RidgeModel) -> tuple[Validation, bool] 
     losses = (predicted - data.y) ** 2 * data.weights / data.weights.mean()
     ours, simple, mean = (data.scale * np.sqrt(losses.mean(axis=1))).tolist()
     gain = losses[2] - losses[0]
-    return Validation(ours, simple, mean, FOLDS), bool(gain.mean() > gain.std(ddof=1) / len(data) ** 0.5)
+    beats_mean = bool(gain.mean() > gain.std(ddof=1) / len(data) ** 0.5)
+    return Validation(ours, simple, mean, FOLDS), beats_mean, predicted[0]

@@ -93,6 +93,15 @@ def validation(analysis: Analysis) -> str:
     )
 
 
+def held_out(analysis: Analysis) -> str:
+    if analysis.held_out.empty:
+        return "No predictions for held-out subsets are at hand."
+    return (
+        "Each dot is a subset that was hidden from the fit and then predicted. The nearer the dots lie to "
+        "the line, the better the predictions. Noise in the measurements scatters them too."
+    )
+
+
 def search(analysis: Analysis) -> str:
     if analysis.exhaustive:
         return f"All {count(analysis.blind_spots.size, 'possible subset')} were compared."
