@@ -136,7 +136,8 @@ def _anneal(X: np.ndarray, n: int, cost: np.ndarray, k: int, rng: np.random.Gene
             distances = k - held.sum(axis=0).astype(np.intp)
             up = farther[distances]
             down = nearer[distances]
-            up[a] = down[a] = 0
+            up[a] = 0  # A row's distance to itself does not change.
+            down[a] = 0
             # Row a moves away from the rows that hold the leaving item, and towards those that hold the
             # entering one. Its distance to a row that holds both stays the same.
             changes = ((held @ up)[:, None] + (down - held * (up + down)) @ X)[:, outside]
@@ -144,8 +145,9 @@ def _anneal(X: np.ndarray, n: int, cost: np.ndarray, k: int, rng: np.random.Gene
             best = np.argmin(scores - heat * scores.std() * rng.gumbel(size=len(scores)))
             if best < changes.size:
                 leaving, entering = divmod(int(best), len(outside))
-                X[a, inside[leaving]] = items[inside[leaving], a] = 0
-                X[a, outside[entering]] = items[outside[entering], a] = 1
+                X[a, inside[leaving]] = 0
+                X[a, outside[entering]] = 1
+                items[:, a] = X[a]
 
 
 def _tabu_search(
