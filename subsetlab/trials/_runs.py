@@ -10,13 +10,27 @@ from numpy.typing import NDArray
 from subsetlab import simulate
 from subsetlab._numerics import Floats, Rng
 
-# Costs are in rough seconds of one core.
-_BUDGET, _INSTALMENT, _LONGEST_TRIAL, _INSTANT = 3.0, 0.15, 0.5, 0.004
+# These are in the unit of a trial's estimated cost: rough seconds of one core. They are choices about how
+# long a reader should wait, and not measurements.
+_BUDGET = 3.0  # for all the repeats of one plot
+_INSTALMENT = 0.15  # between two redraws of the plot
+_LONGEST_TRIAL = 0.5  # a repeat cannot be interrupted, so a longer one is not started
+_INSTANT = 0.004  # a repeat this short may run before the first drawing
 
 
 @dataclass(frozen=True)
 class Run:
-    """The repeats so far, one a row, with a column for each entry of `at`. None come if `too_large`."""
+    """The repeats of a simulation so far.
+
+    Attributes
+    ----------
+    at : ndarray
+        What each column of `results` stands for, such as a cutoff or a sample size.
+    results : ndarray
+        One row for each repeat.
+    too_large : bool
+        Whether a single repeat would take too long. Then no repeats will come.
+    """
 
     at: Floats
     results: Floats
@@ -31,7 +45,8 @@ def together(*runs: Iterator[Run]) -> Iterator[list[Run]]:
     latest = [next(run) for run in runs]
     yield list(latest)
     for i, run in enumerate(runs):
-        for latest[i] in run:
+        for instalment in run:
+            latest[i] = instalment
             yield list(latest)
 
 
@@ -49,14 +64,21 @@ def _run(
     most: int,
     seed: int,
 ) -> Iterator[Run]:
+    """Repeat `trial`, which takes about `cost` seconds, `most` times or as often as the budget allows.
+
+    `key` holds everything but the seed on which the results depend.
+    """
     columns = np.asarray(at, float)
     if cost > _LONGEST_TRIAL:
         yield Run(columns, np.empty((0, len(at))), too_large=True)
         return
-    repeats, done = min(most, int(_BUDGET / cost)), list(_kept((key, seed)))
+
+    repeats = min(most, int(_BUDGET / cost))
+    per_instalment = max(1, int(_INSTALMENT / cost))
+    done = list(_kept((key, seed)))
     yield Run(columns, np.array(done[:repeats]))
     while len(done) < repeats:
-        stop = min(repeats, len(done) + max(1, int(_INSTALMENT / cost)))
+        stop = min(repeats, len(done) + per_instalment)
         done += [trial(simulate.stream(seed, i)) for i in range(len(done), stop)]
         _kept((key, seed))[:] = done
         yield Run(columns, np.array(done))

@@ -17,7 +17,7 @@ def test_the_address_follows_the_controls_and_draws_the_same_plots_again(server,
     plots = reader.rest().plots()
     assert reader.address() == {
         "d": "9", "k": "3", "s": "1", "B": "1", "sigma": "0.37", "n": "250",
-        "D": "1", "seed": "8", "story": "drugs",
+        "D": "1", "seed": "8", "story": "drugs", "ringed": "45", "push": "0", "parts": "risk",
     }  # fmt: skip
     assert page.evaluate("history.length") == history
 
@@ -28,9 +28,9 @@ def test_the_address_follows_the_controls_and_draws_the_same_plots_again(server,
 
 
 def test_hidden_controls_still_apply_and_travel_to_the_next_page(server, reader):
-    page = reader.open(server.url(LESSON, "d=8&k=2&s=2&B=50&hide=s,B")).page
+    page = reader.open(server.url(LESSON, "d=8&k=2&s=2&B=50&parts=bound&hide=s,B")).page
     assert page.locator(".control-s, .control-B").count() == 0
-    bound = next(trace for trace in reader.plots()[0] if trace["name"] == "paper’s bound")
+    bound = next(trace for trace in reader.traces("tradeoff") if trace["name"] == "upper bound")
     assert bound["y"][0] == 50  # at D = 0 the bound is B
 
     reader.click("3 drugs of 20").type(n=77, k=2)

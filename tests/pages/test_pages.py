@@ -87,7 +87,7 @@ def test_the_lab_reaches_the_ends_of_its_ranges(server, reader):
     reader.type(k=50)
     assert "1.01 × 10²⁹" in reader.page.locator(".sl-summary").inner_text()
     assert "too large to simulate" in reader.captions()[0]
-    assert reader.plots()[0][0]["name"] == "risk (exact)"
+    assert reader.plots()[0][0]["name"] == "average error (exact)"
     reader.press("d", "Home").press("n", "Home")
     assert [reader.value(name) for name in ("d", "k", "n")] == [2, 1, 2]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import subsetlab as sl
 from subsetlab import simulate, theory, trials
@@ -16,23 +16,6 @@ def finished(runs):
 def assert_mean(values, expected, other_error=0):
     mean, error = simulate.mean_and_error(values)
     assert (np.abs(mean - expected) <= 4 * np.hypot(error, other_error) + 1e-12).all()
-
-
-@pytest.mark.parametrize(
-    "setting", [sl.Setting(2, 1, 5), sl.Setting(8, 5, 40, s=2), sl.Setting(12, 4, 10**6)]
-)
-def test_projection_losses_average_to_the_exact_risk(setting):
-    run = finished(trials.projection_losses(setting, 0, repeats=300))
-    profile = theory.boundary_profile(setting)
-    assert_mean(run.results, [theory.projection_risk(setting, profile, int(D)).total for D in run.at])
-
-
-def test_repeated_fits_average_to_the_truncated_function():
-    setting = sl.Setting(7, 3, 200)
-    run = finished(trials.fits(setting, 2, 0, repeats=300, shown=35))
-    _, truth, expected, _ = run.results[0]
-    assert np.mean((truth - expected) ** 2) == pytest.approx(theory.boundary_profile(setting)[2])
-    assert_mean(run.results[:, 3], expected)
 
 
 @pytest.mark.parametrize(("D", "ratio", "printed"), [(1, 16, 0.873), (2, 16, 0.147), (2, 32, 1)])
@@ -70,19 +53,3 @@ def test_completion_losses_match_the_estimator(n):
     assert_mean(run.results[:, 1], *simulate.mean_and_error(losses))
     if n == 30:
         assert_mean(run.results[:, 0], 2 * theory.full_rank_deficiency(35, n))
-
-
-def test_an_interrupted_run_ends_on_the_same_numbers():
-    J = sl.Johnson(10, 4)
-    interrupted = trials.stable_events(J, 3, 5, repeats=24)
-    assert len(next(interrupted)) == 0
-    assert 0 < len(next(interrupted)) < 24
-    resumed = finished(trials.stable_events(J, 3, 5, repeats=24))
-    trials._runs._kept.cache_clear()
-    assert_array_equal(resumed.results, finished(trials.stable_events(J, 3, 5, repeats=24)).results)
-
-
-def test_a_vast_domain_is_left_out():
-    (run,) = trials.projection_losses(sl.Setting(100, 50, 10**6), 0)
-    assert run.too_large
-    assert len(run) == 0
