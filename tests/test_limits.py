@@ -1,7 +1,7 @@
 """Requests past the limits are refused before they allocate, and large ones within them are served.
 
 Each runs in a process that may take 300 MB more than it holds at the start, and 60 seconds of processor
-time in all. Oversized files are in test_reading.py.
+time in all. Oversized files are in data/reading/test_files.py.
 """
 
 import json

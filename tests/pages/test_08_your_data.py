@@ -6,7 +6,7 @@ import pytest
 
 from subsetlab import limits
 from tests.cli.test_fit import WORTH, awkward_table
-from tests.data.reading.test_reading import listed, workbook
+from tests.data.reading.tables import listed, workbook
 
 
 @pytest.fixture

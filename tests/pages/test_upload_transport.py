@@ -1,7 +1,7 @@
 """How a file travels between page 08 and its kernel: as text, and whole or with a message."""
 
 from tests.cli.test_fit import awkward_table
-from tests.data.reading.test_reading import listed, workbook
+from tests.data.reading.tables import listed, workbook
 from tests.pages.test_08_your_data import download, drop
 
 # Behind a proxy that agrees to no subprotocol, Jupyter sends text, and binary only for a widget's buffers.

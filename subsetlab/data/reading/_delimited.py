@@ -69,6 +69,7 @@ def _as_utf8(data: bytes, notes: list[str]) -> bytes:
 class _Fit(NamedTuple):
     """How well a delimiter splits the first lines. Fits are compared field by field."""
 
+    splits_all_alike: bool
     has_numbers: bool
     has_header: bool
     agreeing: int
@@ -83,7 +84,7 @@ def _fit(lines: list[str], delimiter: str) -> _Fit:
     rows = [_cells(line, delimiter) for line in lines]
     rows = [row for row in rows if len(row) > 1]
     if not rows:
-        return _Fit(has_numbers=False, has_header=False, agreeing=0)
+        return _Fit(splits_all_alike=False, has_numbers=False, has_header=False, agreeing=0)
     numeric = [any(is_number(cell.strip()) for cell in row[-50:]) for row in rows]
     width, agreeing = Counter(map(len, rows)).most_common(1)[0]
     rival = re.compile("[" + _DELIMITERS.replace(delimiter, "") + "]")  # A header may hold numbers.
@@ -91,7 +92,7 @@ def _fit(lines: list[str], delimiter: str) -> _Fit:
         len(row) >= width and not (has_number and rival.search("".join(row)))
         for row, has_number in zip(rows, numeric, strict=True)
     )
-    return _Fit(any(numeric), has_header, agreeing)
+    return _Fit(agreeing == len(lines), any(numeric), has_header, agreeing)
 
 
 def _delimiter(data: bytes) -> str:

@@ -67,7 +67,9 @@ def _doses(cells: Cells, roles: Roles, found: Members) -> Iterator[Caution]:
     doses = [name for name in doses if 1 < len(levels[name]) <= len(cells.lines) / 2]
     at_zero = sum(rough_numbers(cells.columns[name]) == 0 for name in doses)
     if np.any(at_zero) or set(doses) & set(unused):
-        zeros = f", even at a dose of 0 ({counted(np.count_nonzero(at_zero))})" if np.any(at_zero) else ""
+        zeros = (
+            f", even at a dose of 0 ({counted(int(np.count_nonzero(at_zero)))})" if np.any(at_zero) else ""
+        )
         yield Caution(
             f"There seem to be doses in {quoted(doses)}. Doses are not modelled: an item that a row names "
             f"counts as present{zeros}. Keep the rows of one dose, and empty the cell of an absent item."

@@ -180,7 +180,7 @@ class _Survey:
         response = self.response or responses(self.cells, set(self.cells.columns) - set(self.free))
         found = []
         for name in list(self.words)[:8]:
-            others = [other for other in self.free if other != name]
+            others = [other for other in self.cells.columns if other != name]
             for measure in response[:8]:
                 if long_grouping(head, name, [measure], [other for other in others if other != measure]):
                     found.append([name])

@@ -65,7 +65,7 @@ def interpret(cells: Cells, request: Request) -> Table:
 
     # Replicates in columns make several measurements of one row.
     rows, replicate = np.nonzero(sieve.kept[:, None] & ~np.isnan(responses))
-    X = pd.DataFrame(found.X[np.ix_(rows, items)], columns=[found.names[j] for j in items], copy=False)
+    X = pd.DataFrame(found.X[rows][:, items], columns=[found.names[j] for j in items], copy=False)
     pending = _pending(found, unanswered, sieve.kept)
     sites = shared_sites(X)
     notes = [
@@ -130,7 +130,7 @@ class _Sieve:
         """A column for each replicate, with NaN where it is missing."""
         values = np.column_stack([self._numbers(name) for name in names])
         missing = np.isnan(values)
-        self.leave_out(missing.all(axis=1), "with no response")
+        self.leave_out(np.asarray(missing.all(axis=1)), "with no response")
         if len(names) > 1:
             gaps = missing[self.kept].sum()
             but = f", but for {counted(gaps, 'cell')} with no value" if gaps else ""

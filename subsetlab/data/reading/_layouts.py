@@ -196,7 +196,7 @@ def _from_names(
 
     X = np.zeros((len(block), len(names)), bool)
     listed = np.zeros(len(block), int)
-    slots = {}
+    slots: dict[str, NDArray[np.int64]] = {}
     for column, texts, names_in in zip(columns, block.T, readings, strict=True):
         sizes = np.fromiter((len(names_in[text]) for text in texts), int, len(texts))
         items = np.fromiter((position[name] for text in texts for name in names_in[text]), int)

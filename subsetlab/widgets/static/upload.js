@@ -1,4 +1,4 @@
-// The drop zone, a glimpse of the table, the menus and the downloads.
+// The drop zone, a glimpse of the table, the warnings, the menus and the downloads.
 
 const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
 
@@ -41,13 +41,15 @@ function render({ model, el }) {
   const menus = make("div", { className: "sl-grid" });
   const request = mountControls(model, () => menus, root);
   const refusal = make("p", { className: "sl-notice", role: "alert" });
-  const problem = make("p", { className: "sl-notice", role: "alert" });
+  const notices = make("div", { className: "sl-notices", role: "alert" });
   const source = make("strong");
   const preview = make("table");
 
   async function take(file) {
     if (!file) return;
-    const refuse = (why) => (refusal.textContent = `${file.name} was not sent: ${why} What is shown below has not changed.`);
+    const refuse = (why) => {
+      refusal.textContent = `${file.name} was not sent: ${why} What is shown below has not changed.`;
+    };
     refusal.textContent = "";
     if (file.size > state().limit) {
       return refuse(`it is ${megabytes(file.size)}, above the limit of ${megabytes(state().limit)}. Save fewer rows or columns, or use the command “subsetlab fit”.`);
@@ -60,16 +62,26 @@ function render({ model, el }) {
     request({ file: { serial, name: file.name, size: file.size } });
   }
 
-  const input = make("input", { type: "file", "aria-label": "Choose a CSV, TSV or xlsx file" });
-  input.onchange = () => take(input.files[0]).then(() => (input.value = ""));
-  const hint = make("span", {}, `CSV, TSV or xlsx, up to ${megabytes(state().limit)}. It is held in the server’s memory while this page is open, and never saved.`);
+  const input = make("input", { type: "file", "aria-label": "Choose the file of your table" });
+  input.onchange = async () => {
+    await take(input.files[0]);
+    input.value = ""; // so that the same file can be chosen again
+  };
+  const hint = make("span", {}, `CSV, TSV, xlsx or ods, up to ${megabytes(state().limit)}. It is held in the server’s memory while this page is open, and never saved.`);
   const zone = make("label", { className: "sl-zone" }, input, make("strong", {}, "Drop your table here, or click to choose it"), hint);
-  root.ondragover = root.ondragleave = root.ondrop = (event) => {
+  function onDrag(event) {
     event.preventDefault();
     event.stopPropagation();
     zone.classList.toggle("sl-over", event.type === "dragover");
     if (event.type === "drop") take(event.dataTransfer.files[0]);
-  };
+  }
+  for (const type of ["dragover", "dragleave", "drop"]) root.addEventListener(type, onDrag);
+
+  function notice({ text, remedies }, heading) {
+    const buttons = remedies.map(({ label, remedy }) => chip(label, () => request({ remedy })));
+    const sentence = make("p", {}, make("strong", {}, heading), text);
+    return make("div", { className: "sl-notice" }, sentence, make("div", { className: "sl-remedies" }, ...buttons));
+  }
 
   const saving = (label, what) => chip(label, () => model.send(what));
   const results = [saving("Download predictions", "predictions"), saving("Download report", "report")];
@@ -80,22 +92,23 @@ function render({ model, el }) {
     refusal,
     make("p", { className: "sl-source" }, source, make("span", { className: "sl-working", role: "status" }, "working…")),
     make("div", { className: "sl-preview", tabIndex: 0, role: "group", "aria-label": "The first rows" }, preview),
-    problem,
+    notices,
     menus,
     make("div", { className: "sl-buttons sl-actions" }, ...results, example, forget),
   );
   el.append(root);
 
   function update() {
-    const { name, asked } = state();
-    Object.assign(root.dataset, { own: Boolean(name), answered: !state().problem });
+    const { name, asked, problem, warnings } = state();
+    Object.assign(root.dataset, { own: Boolean(name), answered: !problem });
     source.textContent = name || "Simulated example: these are not real measurements";
     refusal.textContent = "";
-    problem.textContent = state().problem;
+    notices.replaceChildren(...warnings.map((warning) => notice(warning, "Warning. ")));
+    if (problem) notices.append(notice(problem, ""));
     const line = (row, i) => make("tr", {}, ...row.map((text) => make(i ? "td" : "th", {}, text)));
     preview.replaceChildren(...state().preview.map(line));
     for (const menu of menus.children) menu.dataset.asked = menu.classList.contains(`control-${asked}`);
-    for (const button of results) button.hidden = Boolean(state().problem);
+    for (const button of results) button.hidden = Boolean(problem);
     example.hidden = Boolean(name);
     forget.hidden = !name;
   }

@@ -1,0 +1,72 @@
+"""Which columns are taken for the items and the response."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from subsetlab import read_table
+from subsetlab.data import Unclear
+from tests.data.reading.tables import LAYOUTS, NAMES, PAIRS, SETS, listed, read, sets, text, workbook
+
+
+@pytest.mark.parametrize("data", [b"item,y\na,1.5\nb,2\na,3\n", b"a,b,y\n1,0,1.5\n0,1,2\n1,0,3\n"])
+def test_single_items_are_guessed_when_nothing_else_is_there(data):
+    assert sets(read_table(data)) == [("a",), ("b",), ("a",)]
+
+
+def test_a_guess_names_the_columns_that_it_passed_over():
+    assert "Columns not used: 'well'." in read_table(b"well,mix,y\nA1,a+b,1\nA2,a+c,2\n").notes
+
+
+def test_a_choice_left_open_lists_the_candidates_and_the_flag():
+    with pytest.raises(Unclear, match=r"'yield', 'cost'.*--response") as error:
+        read_table(b"mix,yield,cost\na+b,1.5,3\na+c,2.5,4\n")
+    assert (error.value.argument, error.value.candidates) == ("response", ("yield", "cost"))
+    with pytest.raises(Unclear, match=r"'home'.*'away'.*--items"):
+        read_table(b"home,away,y\na+b,p;q,1.5\na+c,p;r,2.5\n")
+    with pytest.raises(Unclear, match=r"'mid', 'tail'; or 'head', 'mid', 'tail'"):
+        read_table(b"head,mid,tail,y\na,e,f,1.5\nb,f,g,2\nc,g,h,3\nd,h,e,4\ne,f,g,5\n")
+    book = workbook(May=listed(), June=listed()[:5])
+    with pytest.raises(Unclear, match=r"'May', 'June'.*--sheet"):
+        read_table(book)
+    assert len(read_table(book, sheet="June").y) == 4
+
+
+def test_a_column_that_is_no_item_is_not_taken_for_one():
+    header, *rows = LAYOUTS["0/1"]
+    rows = [[*row[:-1], i % 2, max(row[-1], 0)] for i, row in enumerate(rows)]
+    table = read_table(text([[*NAMES, "washed", "score"], *rows]).encode(), response="score")
+    assert sets(table) == SETS
+    assert sets(read_table(text([header, *(row[:-2] + row[-1:] for row in rows)]).encode())) == SETS
+
+
+@pytest.mark.parametrize("places", [["tray_x", "tray_y"], ["x", "y"], ["row", "col"]])
+def test_positions_are_neither_items_nor_the_response(places):
+    subsets = list(combinations("ABCDEF", 3))
+    rows = (["".join(subset), i + 0.5, i % 5 + 1, i * 3 % 7 + 1] for i, subset in enumerate(subsets))
+    table = read([["sown", "mass", *places], *rows])
+    assert (sets(table), table.response) == (subsets, "mass")
+
+
+@pytest.mark.parametrize("counted", [True, False])
+def test_marks_that_describe_a_plot_are_no_species(counted):
+    X = (np.random.default_rng(0).random((40, 14)) < 0.3).astype(int)
+    frame = pd.DataFrame({"fenced": np.arange(40) % 2, "mown": X[:, :5].max(axis=1)})
+    frame["mass"] = np.arange(40) + 0.5
+    if counted:
+        frame.insert(0, "richness", X.sum(axis=1))
+        frame["grasses"] = X[:, 5:].max(axis=1)
+    else:
+        frame["roots"] = frame["mass"] / 3
+    species = [f"sp{letter}" for letter in "abcdefghijklmn"]
+    frame[species] = X
+    table = read_table(frame, response="mass", all_sizes=True)
+    assert list(table.X.columns) == species and np.array_equal(table.X, X)
+
+
+def test_replicates_in_columns_are_offered_together():
+    rows = [[*pair, i % 4 + 1, i % 5 + 1] for i, pair in enumerate(PAIRS)]
+    with pytest.raises(Unclear, match="--response rep1 rep2"):
+        read([["tree1", "tree2", "rep1", "rep2"], *rows])
