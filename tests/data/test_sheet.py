@@ -32,7 +32,7 @@ def check_the_trip(subsets, filled, save):
     rows = [[cell, i + 0.5 if i in filled else None] for i, (cell, _) in enumerate(rows)]
     table = read_table(save([header, *rows]))
     assert sets(table) == [subsets[i] for i in filled] and list(table.y) == [i + 0.5 for i in filled]
-    waiting = [subset for subset in subsets if subset not in sets(table)]
+    waiting = set(subsets) - set(sets(table))
     assert set(table.pending) == {subset for subset in waiting if set(subset) <= set(table.X.columns)}
 
 

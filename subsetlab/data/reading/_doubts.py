@@ -139,22 +139,25 @@ def _members_in_rows(cells: Cells, roles: Roles, found: Members, rows: Rows) -> 
         return
 
 
-def about_names(X: pd.DataFrame) -> list[Caution]:
-    """A warning about names that differ only in case, punctuation or the form of their letters."""
+def about_spelling(X: pd.DataFrame, blocks: pd.DataFrame) -> list[Caution]:
+    """Warnings about items, or values of a block, that differ only in case, punctuation or form of letter."""
+    cautions = list(_spelled_alike("items", X.sum().to_dict()))
+    for name, values in blocks.items():
+        cautions += _spelled_alike(f"values of {quoted([str(name)])}", values.value_counts().to_dict())
+    return cautions
+
+
+def _spelled_alike(what: str, rows_with: dict[str, int]) -> Iterator[Caution]:
     spellings: dict[str, list[str]] = {}
-    for name in X.columns:
-        spellings.setdefault(_skeleton(name), []).append(name)
-    groups = [group for skeleton, group in spellings.items() if skeleton and len(group) > 1]
-    if not groups:
-        return []
-    told = [
-        " and ".join(f"{quoted([name])} ({counted(X[name].sum())})" for name in g[:4]) for g in groups[:5]
-    ]
-    more = f"; and {len(groups) - 5} more" if len(groups) > 5 else ""
-    problem = (
-        f"Some names are spelled almost alike, and were kept as different items: {'; '.join(told)}{more}."
-    )
-    return [Caution(f"{problem} If they are the same item, correct the table.")]
+    for name in sorted(rows_with):
+        spellings.setdefault(_skeleton(name), []).append(f"{quoted([name])} ({counted(rows_with[name])})")
+    groups = [" and ".join(group[:4]) for skeleton, group in spellings.items() if skeleton and len(group) > 1]
+    if groups:
+        more = f"; and {len(groups) - 5} more" if len(groups) > 5 else ""
+        yield Caution(
+            f"Some names are spelled almost alike, and were kept as different {what}: "
+            f"{'; '.join(groups[:5])}{more}. If they mean the same, correct the table."
+        )
 
 
 def _skeleton(name: str) -> str:

@@ -9,7 +9,7 @@ from subsetlab.data.reading._cells import Cells
 from subsetlab.data.reading._groups import indicator_groups, mixture_groups, slot_groups
 from subsetlab.data.reading._headings import INDEX, PLACE, REMARKS, REPLICATE, alike, coordinates, sides, stem
 from subsetlab.data.reading._layouts import ABSENT, PRESENT, amount, detect, members
-from subsetlab.data.reading._lists import LETTERS, separator
+from subsetlab.data.reading._lists import LETTERS, read_lists, separator
 from subsetlab.data.reading._numbers import is_duration, is_numeric, is_whole, is_yes_no, rough_numbers
 from subsetlab.data.reading._shapes import long_grouping
 from subsetlab.data.reading._text import Unclear, distinct, quoted
@@ -159,7 +159,7 @@ class _Survey:
         yield [[name] for name in lists + bits] + slots + indicators
 
         yield self._members_in_rows()
-        yield [[name] for name, mark in separators.items() if mark is not None]
+        yield [[name] for name, texts in self.words.items() if read_lists(texts, texts).marks]
         # Pairs of IDs such as "1,2" look like decimal commas.
         yield [[name] for name, texts in self.numeric.items() if separator(texts, sure=True) == ","]
         yield mixture_groups(self.sample, list(self.numeric))

@@ -12,6 +12,7 @@ from subsetlab.data.reading._numbers import is_number, is_numeric
 from subsetlab.data.reading._text import is_missing
 
 _UNIT = re.compile(r"""|\([^0-9'"]*\)|\[[^0-9'"]*\]|%""")
+_SLIP = re.compile(r"(about|approx|ca?)?\W*([0-9]+[.,][0-9]+|inf(inity)?)\W*|[<>~≈≤≥] ?[0-9]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class _Search:
         start = next(two_of_data, len(self.rows))
         worded = [i for i in self.full if i < start and self._worded(i)]
         if labels := [i for i in worded if not self._like_data(i)]:
-            return self._among_labels(labels)
+            return self._among_labels([labels[0], *(i for i in labels[1:] if not self._has_a_slip(i))])
 
         # No row is plainly of labels. The header may yet hold numbers, as when years name the columns.
         widest = max(worded, key=self.sizes.__getitem__, default=top)
@@ -104,6 +105,11 @@ class _Search:
         """Whether the row has a word in a column of numbers."""
         cells = zip(self.rows[i], self.numeric, strict=True)
         return any(numeric and not (is_missing(text) or is_number(text)) for text, numeric in cells)
+
+    def _has_a_slip(self, i: int) -> bool:
+        """Whether the row's word in a column of numbers is a mistyped value, such as "about 1.5"."""
+        cells = zip(self.rows[i], self.numeric, strict=True)
+        return any(numeric and _SLIP.fullmatch(text) for text, numeric in cells)
 
     def _like_data(self, i: int) -> bool:
         below = [row for row in self.rows[i + 1 :] if row != self.rows[i]]

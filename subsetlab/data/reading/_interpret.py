@@ -66,6 +66,7 @@ def interpret(cells: Cells, request: Request) -> Table:
     # Replicates in columns make several measurements of one row.
     rows, replicate = np.nonzero(sieve.kept[:, None] & ~np.isnan(responses))
     X = pd.DataFrame(found.X[rows][:, items], columns=[found.names[j] for j in items], copy=False)
+    blocks = _frame({name: cells.columns[name] for name in roles.block}, rows)
     pending = _pending(found, unanswered, sieve.kept)
     sites = shared_sites(X)
     notes = [
@@ -84,11 +85,11 @@ def interpret(cells: Cells, request: Request) -> Table:
         weights=None if weights is None else weights[rows],
         notes=tuple(notes),
         response=", ".join(roles.response),
-        warnings=(*cautions, *_doubts.about_names(X)),
+        warnings=(*cautions, *_doubts.about_spelling(X, blocks)),
         size=k if request.all_sizes else None,
         scale=request.scale,
         lines=cells.lines[rows],
-        blocks=_frame({name: cells.columns[name] for name in roles.block}, rows),
+        blocks=blocks,
         covariates=_frame(covariates, rows),
         unused=_frame({name: cells.columns[name] for name in roles.unused(cells)}, rows),
         slots=_frame(_renumbered_slots(found, items, rows), rows),

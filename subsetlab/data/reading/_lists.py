@@ -123,12 +123,11 @@ def _cheapest(texts: list[str], marks: Iterable[str], sure: bool) -> str | None:
 
 
 def _are_letters(texts: list[str]) -> bool:
-    """Whether the texts are like ABC and ABD. Words are not: they repeat their letters."""
+    """Whether the texts, but for a few slips, are like ABC and ABD. Words are not: they repeat letters."""
     texts = [text for text in texts if not _may_be_nothing(text)]
-    if not all(text.isalpha() for text in texts) or len({text.islower() for text in texts}) != 1:
-        return False
-    spellings = [_parts(text, LETTERS) for text in texts]
-    return all(len(set(parts)) == len(parts) for parts in spellings)
+    spellings = [_parts(text, LETTERS) for text in texts if text.isalpha()]
+    unrepeated = sum(len(set(parts)) == len(parts) for parts in spellings)
+    return bool(texts) and unrepeated >= 0.9 * len(texts)
 
 
 def _further_separator(names: set[str], used: list[str]) -> str | None:

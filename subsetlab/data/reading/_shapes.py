@@ -95,15 +95,29 @@ def _matrix_parts(cells: Cells) -> tuple[Texts, list[str]]:
 
 
 def is_square(cells: Cells) -> bool:
-    """Whether the same names run along the top and down the side, with measurements between them."""
+    """Whether much the same names run along the top and down the side, with measurements between them."""
     labels, headings = _matrix_parts(cells)
     if len(headings) < 3 or len(labels) > 2 * len(headings):
         return False
-    # A triangle may lack its first column and its last row.
-    if len(set(headings) - set(labels)) > min(1, len(set(labels) - set(headings))):
+    down = {label.casefold() for label in labels}
+    shared = [name for name in headings if name.casefold() in down]
+    if 2 * len(shared) <= len(headings):
         return False
-    values = distinct(cells.block(headings))
+    values = distinct(cells.block(shared))
     return is_numeric(values) and not set(values) <= {"0", "1"}
+
+
+def _check_square(labels: list[str], headings: list[str], has_gaps: bool) -> None:
+    """Refuse a square whose two lists of names differ, unless it is a triangle without its empty edges."""
+    only_down = [name for name in labels if name not in headings]
+    only_across = [name for name in headings if name not in labels]
+    upper = only_down in ([], labels[:1]) and only_across in ([], headings[-1:])
+    lower = only_down in ([], labels[-1:]) and only_across in ([], headings[:1])
+    if (only_down or only_across) and not (has_gaps and (upper or lower)):
+        raise ValueError(
+            f"The table looks like a square matrix, but {quoted(only_down + only_across)} stand on one of "
+            "its edges only. Give the rows and the columns the same names."
+        )
 
 
 def from_matrix(cells: Cells) -> Cells:
@@ -117,7 +131,12 @@ def from_matrix(cells: Cells) -> Cells:
     columns = dict(zip(MATRIX_ITEMS, names, strict=True)) | {MATRIX_RESPONSE: values[i, j]}
     pairs = replace(cells, columns=columns, lines=cells.lines[i])
     pairs = pairs.noting("Read the table as a matrix, in which each cell is a pair: its row and its column.")
-    return _without_filler(pairs, headings) if is_square(cells) else pairs
+    if not is_square(cells):
+        return pairs
+    has_values = set(labels[i])
+    down = [label for label in labels if label in has_values or label in headings]  # no footnotes
+    _check_square(down, headings, has_gaps=len(i) < 0.8 * values.size)
+    return _without_filler(pairs, headings)
 
 
 def _without_filler(pairs: Cells, headings: list[str]) -> Cells:

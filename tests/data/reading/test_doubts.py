@@ -83,3 +83,8 @@ def test_names_spelled_almost_alike(slip):
 def test_names_that_differ_in_a_sign_or_a_number_are_not_alike():
     names = ["CD4+", "CD4-", "K", "K+", "v1.2", "v12"]
     assert read(listed(";", list(combinations(names, 3)))).warnings == ()
+
+
+def test_blocks_spelled_almost_alike():
+    rows = [["mix", "site", "y"], ["a+b", "Kew", 1.5], ["a+c", "Kew", 2], ["b+c", "kew.", 3]]
+    assert "values of 'site': 'Kew' (2 rows) and 'kew.' (1 row)" in only_warning(rows, block="site")

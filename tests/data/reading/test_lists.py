@@ -87,3 +87,11 @@ def test_a_placeholder_is_told_from_a_name_by_its_company():
 def test_quoted_names_are_taken_letter_for_letter():
     subsets = [("a+b", "c, d"), ("c, d", "it's"), ("a+b", "it's")]
     assert sets(read([["mix", "y"], *([list(subset), i] for i, subset in enumerate(subsets))])) == subsets
+
+
+def test_one_slip_among_letters_is_not_passed_over():
+    rows = listed("", list(combinations("ABCDEF", 3)))
+    with pytest.raises(Unclear, match="Line 2 has 1"):
+        read([rows[0], ["ABC?", 1.5], *rows[2:]])
+    with pytest.raises(ValueError, match=r"Line 2: 'about 1\.5'"):
+        read([rows[0], ["ABC", "about 1.5"], *rows[2:]])

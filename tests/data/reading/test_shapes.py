@@ -112,3 +112,11 @@ def test_members_with_responses_of_their_own_are_not_joined():
     assert table.k == 1 and "same 'pot' are the members" in table.warnings[0]
     with pytest.raises(ValueError, match="must agree on the response"):
         read(rows, items="tree", layout="long")
+
+
+@pytest.mark.parametrize("cell", ["symmetric", "upper"])
+def test_a_square_with_a_mistyped_name_is_refused(cell):
+    rows = square(TREES, CELLS[cell])
+    rows[1][0] = "older"
+    with pytest.raises(ValueError, match="square matrix, but 'older', 'alder'"):
+        read(rows)
