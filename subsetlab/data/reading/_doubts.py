@@ -1,5 +1,6 @@
 """Signs that a table is not what it was read as. None of them needs a fitted model."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -35,14 +36,20 @@ def about_rows(cells: Cells, roles: Roles, found: Members, rows: Rows) -> list[C
 
 
 def _contest(cells: Cells, roles: Roles, found: Members) -> Iterator[Caution]:
-    if found.layout not in ("list", "slots") or found.pools:
-        return
-    worded = [name for name in roles.unused(cells) if not is_numeric(cells.columns[name][:50])]
-    opposed = sides(roles.items) or halves(roles.items) or sides(roles.items + worded)
     consequence = (
         "An item helps one side and harms the other, which a subset cannot express, so the effects mean "
         "little. subsetlab models one subset a row, not a contest between two teams."
     )
+    if found.layout == "indicators":
+        marks = set(pd.unique(cells.block(roles.items)[:200].ravel()))
+        if marks & {"-1", "−1", "-1.0"} and marks & {"", "0", "0.0"}:
+            yield Caution(
+                f"The marks 1, −1 and 0 suggest two opposed sides; −1 was read as absent. {consequence}"
+            )
+    if found.layout not in ("list", "slots") or found.pools:
+        return
+    worded = [name for name in roles.unused(cells) if not is_numeric(cells.columns[name][:50])]
+    opposed = sides(roles.items) or halves(roles.items) or sides(roles.items + worded)
     if opposed and set(roles.items) & {*opposed[0], *opposed[1]}:
         first, second = (quoted(side, 6) for side in opposed)
         yield Caution(f"The columns look like two opposed sides: {first} against {second}. {consequence}")
@@ -101,7 +108,9 @@ def _pools(roles: Roles, found: Members, rows: Rows) -> Iterator[Caution]:
         return
     names = [found.names[j] for j in sorted(everyone)]
     are_codes = all(name.isdigit() or len(name) == 1 for name in names) or len(names) <= 3
-    if are_codes and found.repeats[rows].any() and _has_both_orders(slots):
+    is_grid = len(np.unique(slots, axis=0)) == math.prod(map(len, pools))
+    is_rectangle = is_grid and any(pool != everyone for pool in pools)
+    if (are_codes or is_rectangle) and found.repeats[rows].any() and _has_both_orders(slots):
         problem = (
             f"The label {quoted(names[:1])} is read as one item in all of {columns}, and so are the others. "
             "If each column numbers items of its own, then each is a pool, and this reading is wrong."

@@ -7,7 +7,17 @@ import numpy as np
 
 from subsetlab.data.reading._cells import Cells
 from subsetlab.data.reading._groups import indicator_groups, mixture_groups, slot_groups
-from subsetlab.data.reading._headings import INDEX, PLACE, REMARKS, REPLICATE, alike, coordinates, sides, stem
+from subsetlab.data.reading._headings import (
+    INDEX,
+    OUTCOME,
+    PLACE,
+    REMARKS,
+    REPLICATE,
+    alike,
+    coordinates,
+    sides,
+    stem,
+)
 from subsetlab.data.reading._layouts import ABSENT, PRESENT, amount, detect, members
 from subsetlab.data.reading._lists import LETTERS, read_lists, separator
 from subsetlab.data.reading._numbers import is_duration, is_numeric, is_whole, is_yes_no, rough_numbers
@@ -59,8 +69,9 @@ def responses(cells: Cells, taken: Collection[str]) -> list[str]:
     def varies(name: str) -> bool:
         return len(set(cells.columns[name]) - {""}) > 1
 
-    def holds_numbers(name: str) -> bool:
-        return is_numeric(sample.columns[name])
+    def is_no_aside(name: str) -> bool:
+        """Beside a column of numbers, one of times or of yes and no usually tells the circumstances."""
+        return is_numeric(sample.columns[name]) or bool(OUTCOME.fullmatch(name))
 
     def is_no_label(name: str) -> bool:
         if not is_whole(sample.columns[name]):
@@ -73,7 +84,7 @@ def responses(cells: Cells, taken: Collection[str]) -> list[str]:
         return name.casefold() == "response"
 
     found = measures(cells, taken)
-    for test in (is_called_so, varies, is_no_label, holds_numbers):
+    for test in (is_called_so, varies, is_no_label, is_no_aside):
         if len(found) > 1:
             found = list(filter(test, found)) or found
     return found
@@ -106,7 +117,8 @@ def guess_items(cells: Cells, taken: Collection[str], response: Collection[str],
         return found[0]
     if not found:
         problem = f"No column clearly holds the items. The columns are {quoted(cells.columns, 40)}."
-        raise Unclear(problem, "items", [[name] for name in survey.free])
+        remedies = [{"pools": True}] if survey.factors(as_pools=True) else []
+        raise Unclear(problem, "items", [[name] for name in survey.free], remedies)
     problem = f"The items could be in {'; or '.join(quoted(group) for group in found[:8])}."
     if sides(list(dict.fromkeys(name for group in found for name in group))):
         problem += " They look like two opposed sides, and subsetlab models one subset a row, not a contest."
@@ -153,6 +165,8 @@ class _Survey:
         yield [[name] for name in self.words if name.casefold() == "items" and name not in in_slots]
 
         lists = [name for name, mark in separators.items() if self._surely_lists(name, mark, in_slots)]
+        if any(separators[name] == LETTERS for name in lists):  # Short codes of members look like letters.
+            lists = [name for name in lists if [name] not in self._members_in_rows()]
         bits = [name for name in self.bits if name not in in_slots]
         doses = [name for name in self.numeric if name not in in_slots]
         indicators = indicator_groups(self.sample, self.marks, doses, not self.response)
@@ -164,7 +178,7 @@ class _Survey:
         yield [[name] for name, texts in self.numeric.items() if separator(texts, sure=True) == ","]
         yield mixture_groups(self.sample, list(self.numeric))
         yield self._all_but_the_response()
-        yield self._two_factors()
+        yield self.factors(self.pools)
 
     def _surely_lists(self, name: str, mark: str | None, in_slots: set[str]) -> bool:
         if mark is None:
@@ -196,10 +210,10 @@ class _Survey:
                 return []
         return [others] if others and (set(others) <= set(self.marks) or len(alike(others)) == 1) else []
 
-    def _two_factors(self) -> Readings:
-        """Two columns of recurring IDs, such as female and male. As pools they may hold words too."""
+    def factors(self, as_pools: bool) -> Readings:
+        """Two columns of recurring IDs, such as female and male. Pools may be more, and may hold words."""
         labels = {name: texts for name, texts in self.numeric.items() if is_whole(texts)}
-        if self.pools:
+        if as_pools:
             labels |= self.words
         elif self.words:
             return []
@@ -207,7 +221,7 @@ class _Survey:
         factors = [name for name in self.free if name in labels and name not in places]
         factors = [name for name in factors if not PLACE.fullmatch(name)]
         factors = [name for name in factors if 2 * len(labels[name]) <= len(self.sample.lines)]
-        return [factors] if len(factors) == 2 else []
+        return [factors] if len(factors) == 2 or (as_pools and len(factors) > 2) else []
 
 
 def _agree(sample: Cells, readings: Readings) -> bool:

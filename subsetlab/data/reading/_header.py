@@ -64,6 +64,9 @@ class _Search:
     def header(self) -> Header:
         top = self.full[0] if self.full else 0
         if not any(self.numeric):
+            # With no numbers to go by, the header is the first row that names every column but the first.
+            complete = (i for i in self.full[:5] if all(self.rows[i][1:]) and not self._like_data(i))
+            top = next(complete, top)
             return Header(top, top, top)
         for i in self.full[:5]:
             if self._heads_a_matrix(i):

@@ -32,6 +32,7 @@ REPLICATE = re.compile(r"r|rep(licate|lication|eat)?s?", re.IGNORECASE)
 PLACE = re.compile(r"rep(licate)?|plate|batch|block|run|trial|plot|row|col(umn)?", re.IGNORECASE)
 """Where or in which round a measurement was taken, which is never the measurement itself."""
 
+OUTCOME = re.compile(r"won|win|result|outcome|success|survived|passed", re.IGNORECASE)
 BOOKKEEPING = re.compile(r"rep(licate)?s?|plate|batch|block|run|trial|day|time|weights?", re.IGNORECASE)
 """What a column of numbers may be called that is no item."""
 

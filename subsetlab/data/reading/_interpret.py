@@ -182,7 +182,8 @@ def _refuse_mixture(found: Members, rows: Rows) -> None:
         names = quoted(np.compress(X[0], found.names).tolist())
         raise ValueError(
             f"Every row holds all of {names}, and only their amounts vary. That is a mixture, or a study "
-            "of doses. subsetlab models which items are present, not their proportions."
+            "of doses. subsetlab models which items are present, not their proportions. "
+            "(If the numbers are labels, and each column has its own, use --pools.)"
         )
 
 

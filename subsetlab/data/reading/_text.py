@@ -13,7 +13,10 @@ from subsetlab.data.reading._caution import Remedy, as_flags
 
 Texts = NDArray[np.object_]
 
-_MISSING = re.compile(r"|[-–—.?]+|n[./]?[ad]\.?|<na>|nan|null|none|missing|#[\w/]+[!?]?", re.IGNORECASE)
+_MISSING = re.compile(
+    r"|[-–—.?]+|n[./]?[ad]\.?|<na>|nan|null|none|missing|pending|tbd|not (measured|done)|#[\w/]+[!?]?",
+    re.IGNORECASE,
+)
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
 _PLAINER = str.maketrans("‘’“”−０１２３４５６７８９．，＋－", "''\"\"-0123456789.,+-")
 

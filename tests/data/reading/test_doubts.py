@@ -70,6 +70,8 @@ def test_columns_that_may_be_pools():
     assert only_warning(numbered, k=2).remedies == ({"pools": True},)
     apart = [["p1", "p2", "y"], *([*cross, i + 0.5] for i, cross in enumerate(product(TREES[:3], TREES[3:])))]
     assert only_warning(apart).endswith("Use --pools.")
+    named = [["p1", "p2", "y"], *([*cross, i + 0.5] for i, cross in enumerate(product(TREES, TREES[:4])))]
+    assert only_warning(named, k=2).endswith("Use --pools.")
     diallel = [["dam", "sire", "y"], *([*cross, i + 0.5] for i, cross in enumerate(product(TREES, TREES)))]
     assert read(diallel, all_sizes=True).warnings == ()
 
@@ -88,3 +90,8 @@ def test_names_that_differ_in_a_sign_or_a_number_are_not_alike():
 def test_blocks_spelled_almost_alike():
     rows = [["mix", "site", "y"], ["a+b", "Kew", 1.5], ["a+c", "Kew", 2], ["b+c", "kew.", 3]]
     assert "values of 'site': 'Kew' (2 rows) and 'kew.' (1 row)" in only_warning(rows, block="site")
+
+
+def test_two_sides_marked_by_sign():
+    rows = [[(tree in row[:2]) - (tree in row[2:4]) for tree in TREES] + row[4:] for row in FOURS]
+    assert "opposed sides" in only_warning([[*TREES, "margin"], *rows], items=TREES)

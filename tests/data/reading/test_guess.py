@@ -70,3 +70,18 @@ def test_replicates_in_columns_are_offered_together():
     rows = [[*pair, i % 4 + 1, i % 5 + 1] for i, pair in enumerate(PAIRS)]
     with pytest.raises(Unclear, match="--response rep1 rep2"):
         read([["tree1", "tree2", "rep1", "rep2"], *rows])
+
+
+def test_a_yes_or_no_response_under_a_title_and_beside_a_number():
+    rows = [[*pair, ["yes", "no"][i % 2]] for i, pair in enumerate(PAIRS)]
+    assert sets(read([["Season", "one"], ["p1", "p2", "won"], *rows])) == PAIRS
+    with pytest.raises(Unclear, match="'won', 'game'"):
+        read([["p1", "p2", "won", "game"], *([*row, 100 + 3 * i] for i, row in enumerate(rows))])
+
+
+def test_columns_with_names_of_their_own_are_offered_as_pools():
+    crosses = list(product(TREES[:2], TREES[2:4], TREES[4:]))
+    rows = [["root", "stem", "crown", "y"], *([*cross, i + 0.5] for i, cross in enumerate(crosses))]
+    with pytest.raises(Unclear, match="--items, or use --pools"):
+        read(rows)
+    assert sets(read(rows, pools=True)) == crosses

@@ -5,6 +5,7 @@ from itertools import combinations
 import pytest
 
 from subsetlab import read_table
+from subsetlab.data import Unclear
 from tests.data.reading.tables import PAIRS, TREES, listed, pair_rows, read, said, sets, text
 
 

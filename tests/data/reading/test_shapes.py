@@ -12,6 +12,7 @@ from tests.data.reading.tables import LAYOUTS, PAIRS, SCORES, SETS, TREES, Y, pa
     "foot",
     [
         [["Total", "", 99.5]],
+        [["Mean of all pairs", "", 9.5]],
         [["", "Grand mean:", 10.5], ["LSD (0.05)", "", 1.5], ["CV %", "", 8], ["Weighed dry"]],
         [["Summe", "", round(sum(SCORES), 1)]],
         [["", "", round(sum(SCORES), 1)]],
@@ -120,3 +121,10 @@ def test_a_square_with_a_mistyped_name_is_refused(cell):
     rows[1][0] = "older"
     with pytest.raises(ValueError, match="square matrix, but 'older', 'alder'"):
         read(rows)
+
+
+def test_short_codes_of_members_are_not_split_into_letters():
+    codes = ["".join(pair) for pair in combinations("ABCD", 2)]
+    subsets = list(combinations(codes, 3))
+    rows = [[f"p{i}", code, Y[i]] for i, subset in enumerate(subsets) for code in subset]
+    assert sets(read([["pot", "species", "mass"], *rows])) == subsets
