@@ -22,7 +22,7 @@ MAX_CHOSEN = 5_000
 """Subsets that `design.choose` picks in one call. Time grows with their square."""
 
 MAX_FILE_BYTES = 200_000_000
-"""Size of a user's table, also after an xlsx file is unpacked."""
+"""Size of a user's table, also after a workbook or a compressed file is unpacked."""
 
 MAX_ROWS = 5_000_000
 """Rows of a user's table."""

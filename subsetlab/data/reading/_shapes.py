@@ -18,7 +18,8 @@ MATRIX_ITEMS = ("row item", "column item")
 MATRIX_RESPONSE = "value"
 
 _SUMMARY = re.compile(
-    r"((grand|overall|general|column|trial) |sub-? ?)?(totals?|sum|means?|average|avg)( [a-z]+){0,3}\W*( ?\(.*\))?",
+    r"((grand|overall|general|column|trial) |sub-? ?)?(totals?|sum|means?|average|avg)"
+    r"( [a-z]+){0,3}\W*( ?\(.*\))?",
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(

@@ -1,6 +1,6 @@
 """Which columns are taken for the items and the response."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pytest
 
 from subsetlab import read_table
 from subsetlab.data import Unclear
-from tests.data.reading.tables import LAYOUTS, NAMES, PAIRS, SETS, listed, read, sets, text, workbook
+from tests.data.reading.tables import LAYOUTS, NAMES, PAIRS, SETS, TREES, listed, read, sets, text, workbook
 
 
 @pytest.mark.parametrize("data", [b"item,y\na,1.5\nb,2\na,3\n", b"a,b,y\n1,0,1.5\n0,1,2\n1,0,3\n"])
