@@ -53,7 +53,10 @@ class Class:
 def usage(server: Server) -> Usage:
     root = psutil.Process(server.process.pid)
     tree = [root, *root.children(recursive=True)]
-    return Usage(sum(sum(p.cpu_times()[:4]) for p in tree), sum(p.memory_full_info().pss for p in tree) / 1e6)
+    times = [process.cpu_times() for process in tree]
+    seconds = sum(t.user + t.system + t.children_user + t.children_system for t in times)
+    megabytes = sum(process.memory_full_info().pss for process in tree) / 1e6
+    return Usage(seconds, megabytes)
 
 
 def settled_usage(server: Server) -> Usage:
@@ -61,7 +64,8 @@ def settled_usage(server: Server) -> Usage:
     now = usage(server)
     for _ in range(30):
         time.sleep(1)
-        before, now = now, usage(server)
+        before = now
+        now = usage(server)
         if now.seconds - before.seconds < 0.1:
             break
     return now

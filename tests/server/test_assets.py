@@ -69,11 +69,11 @@ def test_plotly_is_sent_whole_with_only_its_outermost_function_rewritten(lab):
     assert changed == [b"(function () {", b"})));"]
 
 
-def test_voila_fetches_no_chunk_before_it_has_started(lab, reader):
+def test_a_page_without_formulas_takes_all_that_it_needs_of_voila_in_one_script(lab, reader):
     visit(reader, lab.url)
+    step(reader, 1)
     names = [url.rpartition("/")[2] for url in reader.requests]
-    first_extension = next(i for i, name in enumerate(names) if name.startswith("remoteEntry"))
-    assert [name for name in names[:first_extension] if name.endswith("voila.js")] == ["whole.voila.js"]
+    assert [name for name in names if name.endswith("voila.js")] == ["whole.voila.js"]
 
 
 def test_readers_who_ask_at_once_share_one_compression_until_the_file_changes(tmp_path, monkeypatch):

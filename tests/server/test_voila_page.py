@@ -104,7 +104,8 @@ def test_an_upload_and_a_download_that_were_lost_arrive(relay, reader):
 
 def test_a_kernel_that_is_only_slow_raises_no_alarm(lab, reader, tmp_path):
     go = tmp_path / "go"
-    sockets, inquiries = [], []
+    sockets = []
+    inquiries = []
     reader.page.on("websocket", lambda socket: sockets.append(socket))
     visit(reader, f"{lab.url}voila/render/pondering.ipynb?{go}")
     reader.page.on("response", lambda response: inquiries.append(response))

@@ -7,13 +7,16 @@ function numberBox(label, change) {
   let edited = false;
   box.oninput = () => (edited = true);
   // JupyterLab can swallow the key press that would make a change event.
-  box.onkeydown = (event) => void (event.key === "Enter" && box.onblur());
+  box.onkeydown = (event) => {
+    if (event.key === "Enter") box.onblur();
+  };
   box.onblur = () => {
     if (!edited) return;
     edited = false;
     // A comma groups thousands in "10,000", and is the decimal mark in "0,5".
     const text = box.value.trim();
-    change(/^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
+    const grouped = /^[1-9]\d{0,2}(,\d{3})+$/.test(text);
+    change(grouped ? text.replaceAll(",", "") : text.replace(",", "."));
   };
   box.show = (text) => {
     if (edited) return;
@@ -54,8 +57,14 @@ const KINDS = {
 
   seed(spec, change) {
     const box = numberBox("seed of the random draws", change);
-    const again = chip("Draw again", () => change((spec.value = (spec.value + 1) % (spec.high + 1))));
-    const update = (next) => box.show(String((spec = next).value));
+    const again = chip("Draw again", () => {
+      spec.value = (spec.value + 1) % (spec.high + 1);
+      change(spec.value);
+    });
+    const update = (next) => {
+      spec = next;
+      box.show(String(spec.value));
+    };
     return [make("div", {}, again, make("label", {}, "seed", box)), update];
   },
 
@@ -102,7 +111,9 @@ function chips(spec, change, press) {
   const buttons = spec.options.map(([value, text]) =>
     chip(text, () => {
       const chosen = press(spec.value, value, buttons);
-      if (chosen) change((spec.value = chosen));
+      if (!chosen) return;
+      spec.value = chosen;
+      change(chosen);
     }),
   );
   const update = (next) => {
@@ -112,6 +123,8 @@ function chips(spec, change, press) {
   const group = make("div", { className: "sl-chips", role: "group", "aria-label": spec.meaning }, ...buttons);
   return [make("div", {}, make("span", {}, spec.meaning), group), update];
 }
+
+const PLAY_STEP = 450; // milliseconds for which each value is shown
 
 function playButton(range) {
   let timer = null;
@@ -125,11 +138,15 @@ function playButton(range) {
     range.oninput();
   };
   const ended = () => range.valueAsNumber >= Number(range.max);
+  const advance = () => {
+    if (ended() || !range.isConnected) stop();
+    else move(range.valueAsNumber + Number(range.step || 1));
+  };
   const button = chip("Play", () => {
     if (timer) return stop();
     if (ended()) move(range.min);
     button.textContent = "Pause";
-    timer = setInterval(() => (ended() || !range.isConnected ? stop() : move(range.valueAsNumber + Number(range.step || 1))), 450);
+    timer = setInterval(advance, PLAY_STEP);
   });
   return button;
 }

@@ -11,7 +11,8 @@ function download(href, name) {
 }
 
 function fileName(title, extension) {
-  return `${title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "plot"}.${extension}`;
+  const words = title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["plot"];
+  return `${words.join("-")}.${extension}`;
 }
 
 // The plot with its title and legend, as a data address. Curves that are switched off are left out.
@@ -40,7 +41,9 @@ async function stillOf(Plotly, graph, title) {
 function csvCell(value) {
   if (typeof value === "number") return Number.isFinite(value) ? value : "";
   const text = plainText(value);
-  return text ? `"${(/^\s*[=+\-@]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"` : "";
+  if (!text) return "";
+  const inert = /^\s*[=+\-@]/.test(text) ? `'${text}` : text;
+  return `"${inert.replaceAll('"', '""')}"`;
 }
 
 // One row a point. Traces that only decorate, such as the edges of a graph, are left out.
@@ -54,7 +57,9 @@ function csvOf(graph) {
       trace.z.forEach((row, i) => row.forEach((z, j) => rows.push([name, trace.x[j], trace.y[i], z, null, null, trace.text?.[i]?.[j]])));
       continue;
     }
-    const [bars, centre] = trace.error_x?.array ? [trace.error_x, trace.x] : [trace.error_y, trace.y];
+    const barAxis = trace.error_x?.array ? "x" : "y";
+    const bars = trace[`error_${barAxis}`];
+    const centre = trace[barAxis];
     const at = (list, i) => (typeof list === "object" ? list?.[i] : null);
     Array.from(trace.x).forEach((x, i) => {
       const reach = bars?.array ? [centre[i] - (bars.arrayminus ?? bars.array)[i], centre[i] + bars.array[i]] : [null, null];

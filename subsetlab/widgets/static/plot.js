@@ -1,5 +1,7 @@
 // A live plot. Title, legend and sentence are HTML, so that they wrap on a phone and reach a screen reader.
 
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 function plotlyFromKernel(model) {
   return new Promise((resolve, reject) => {
     model.on("msg:custom", (message, buffers) => {
@@ -11,17 +13,23 @@ function plotlyFromKernel(model) {
   });
 }
 
+const OTHER_KERNEL_PATIENCE = 15000; // milliseconds
+
 // All plots in a window share one request. If its kernel has gone, a plot that waits too long asks its own.
 async function sharedPlotly(model) {
   const served = await window.subsetlabPlotlyFromServer;
   if (served) return served;
-  const shared = (window.subsetlabPlotly ??= plotlyFromKernel(model));
-  const patience = new Promise((resolve) => setTimeout(resolve, 15000));
-  return (await Promise.race([shared, patience])) ?? Promise.any([shared, (window.subsetlabPlotly = plotlyFromKernel(model))]);
+  window.subsetlabPlotly ??= plotlyFromKernel(model);
+  const shared = window.subsetlabPlotly;
+  const arrived = await Promise.race([shared, pause(OTHER_KERNEL_PATIENCE)]);
+  if (arrived) return arrived;
+  window.subsetlabPlotly = plotlyFromKernel(model);
+  return Promise.any([shared, window.subsetlabPlotly]);
 }
 
 const FORMULA = /(\S{1,10} [=×] \S{1,12})/; // kept on one line
 const STILL_PAUSE = 1000; // milliseconds of rest before a picture goes into the notebook
+const OUT_OF_VIEW_PAUSE = 200; // milliseconds, in which the plots that are in view are drawn first
 
 function render({ model, el }) {
   const heading = make("h3");
@@ -78,9 +86,12 @@ function render({ model, el }) {
     const text = model.get("_figure");
     if (!text || text === drawnText) return;
     drawnText = text;
+    // Read before anything is written, or the browser must work out the page's styles again.
+    const fontSize = Math.round(0.94 * parseFloat(getComputedStyle(root).fontSize)) || 15;
     const { data, layout } = JSON.parse(text);
     title.markup = layout.title?.text ?? "";
-    heading.textContent = title.text = layout.meta?.title ?? plainText(title.markup);
+    title.text = layout.meta?.title ?? plainText(title.markup);
+    if (heading.textContent !== title.text) heading.textContent = title.text;
     graph.setAttribute("aria-label", `${title.text}. ${layout.meta?.caption ?? ""}`);
     drawLegend({ data, layout });
     graph.style.height = layout.height ? `${layout.height}px` : "";
@@ -92,7 +103,7 @@ function render({ model, el }) {
       height: undefined,
       showlegend: false,
       margin: { t: 22, ...layout.margin },
-      font: { size: Math.round(0.94 * parseFloat(getComputedStyle(root).fontSize)) || 15, ...layout.font },
+      font: { size: fontSize, ...layout.font },
       ...(matchMedia("(pointer: coarse)").matches && { dragmode: false }), // a finger scrolls the page
     };
     await Plotly.react(graph, data, frame, { displayModeBar: false });
@@ -112,16 +123,22 @@ function render({ model, el }) {
     model.send("on screen");
   }
 
+  let inView = true;
+  const watcher = new IntersectionObserver((changes) => (inView = changes.at(-1).isIntersecting));
+  watcher.observe(root);
+
   // Figures that arrive while one is being drawn are skipped, all but the last.
   let drawing = false;
   let stale = false;
   async function redraw() {
-    root.dataset.busy = stale = true;
+    stale = true;
+    root.dataset.busy = true;
     if (drawing) return;
     drawing = true;
     try {
       Plotly ??= await sharedPlotly(model);
       while (stale) {
+        if (!inView) await pause(OUT_OF_VIEW_PAUSE);
         stale = false;
         await draw();
       }
@@ -150,6 +167,7 @@ function render({ model, el }) {
   resizer.observe(graph);
   return () => {
     resizer.disconnect();
+    watcher.disconnect();
     clearTimeout(stillTimer);
     Plotly?.purge(graph);
   };
