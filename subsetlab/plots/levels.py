@@ -25,6 +25,11 @@ def _tidy(value: float) -> str:
     return number(round(value, 9))
 
 
+def _with_sign(value: float) -> str:
+    rounded = round(value, 2) + 0.0  # the sum turns −0 into 0
+    return f"{rounded:+.2f}".replace("-", "−")
+
+
 def _missing_levels(J: Johnson, profile: Sequence[float]) -> str:
     """A remark, if the reader asked for a level that the domain lacks."""
     if not any(profile[J.m :]):
@@ -109,9 +114,6 @@ def receipt(
             color,
             orientation="h",
             base=theme.values(starts),
-            text=[f"{length:+.2f}".replace("-", "−") for length in lengths.round(2) + 0.0],
-            textposition="outside",
-            cliponaxis=False,
             hovertext=[labels[row] for row in rows],
             hoverinfo="text",
         )
@@ -130,7 +132,8 @@ def receipt(
 
     low = min(0, ends.min())
     high = max(0, ends.max())
-    room = 0.3 * (high - low) or 1  # for the numbers at the ends of the bars
+    room = 0.06 * (high - low) or 1
+    ticks = [f"{label}  <b>{_with_sign(x)}</b>" for label, x in zip(labels, [*values, score], strict=True)]
     return theme.figure(
         traces,
         title="One score, taken apart",
@@ -141,7 +144,7 @@ def receipt(
             "",
             span=(len(labels) - 0.4, -0.6),
             tickvals=list(range(len(labels))),
-            ticktext=labels,
+            ticktext=ticks,
             showgrid=False,
         ),
         barmode="overlay",
@@ -228,8 +231,9 @@ def against_neighbours(J: Johnson, profile: Sequence[float], D: int, seed: int) 
     ends = np.array([-reach, reach])
 
     traces = [theme.curve(ends, slope * ends, "trend", theme.INK, "exact")]
-    height = reach * max(abs(J.theta(r)) for r in range(1, min(len(profile), J.m) + 1))
-    for r in range(1, min(len(profile), J.m) + 1):
+    levels = range(1, min(len(profile), J.m) + 1)
+    height = reach * max(abs(J.theta(r)) for r in levels)
+    for r in levels:
         style: theme.Trace = {"mode": "lines+markers", "marker": {"symbol": theme.level_marker(r), "size": 8}}
         pure = theme.curve(
             ends, J.theta(r) * ends, f"level {r} alone", theme.level_color(r), "exact", **style
@@ -241,13 +245,14 @@ def against_neighbours(J: Johnson, profile: Sequence[float], D: int, seed: int) 
     else:
         means = neighbour_means(J, f)
         height = max(height, np.abs(means).max())
-        traces.insert(0, theme.dots(f, means, "subsets (exact)", theme.tint(theme.INK, 0.5)))
+        marker = {"size": 9 if J.size < 200 else 4}
+        traces.insert(0, theme.dots(f, means, "subsets (exact)", theme.tint(theme.SOFT, 0.5), marker=marker))
     return theme.figure(
         traces,
         title="A subset and its neighbours" + (f", up to level {D}" if any(profile[D : J.m]) else ""),
         caption=caption + _missing_levels(J, profile),
         x=theme.axis("score of a subset", span=(-1.04 * reach, 1.04 * reach), zeroline=True),
-        y=theme.axis("mean score of its neighbours", span=(-1.08 * height, 1.08 * height), zeroline=True),
+        y=theme.axis("its neighbours’ mean", span=(-1.08 * height, 1.08 * height), zeroline=True),
     )
 
 

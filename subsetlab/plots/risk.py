@@ -298,7 +298,7 @@ def _about_part(part: str, best: int, risk: Risk, bound: float) -> str:
 def _plain_advice(setting: Setting, best: int, totals: list[float]) -> str:
     start = f"With n = {number(setting.n)},"
     if best == 0:
-        return f"{start} nothing is learnt: this fit does worse than giving every subset the average score."
+        return f"{start} no level is worth fitting: it is better to give every subset the average score."
     return (
         f"{start} it is best to fit {count(best, 'level')}. That removes "
         f"{percent(1 - totals[best] / totals[0])} of the error of giving every subset the average score."

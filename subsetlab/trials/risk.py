@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subsetlab import harmonics, simulate
+from subsetlab._checks import integer
 from subsetlab._numerics import Floats, Rng
 from subsetlab.johnson import Johnson
 from subsetlab.theory import Setting, boundary_profile
@@ -121,6 +122,7 @@ def one_sample(setting: Setting, D: int, seed: int, ringed: int = 1, push: float
     >>> round(float(sample.fit[subset] - sample.fit_before[subset]), 9)  # push × p_D / n
     0.13
     """
+    ringed = integer("ringed", ringed, 1)
     setting = _small_enough(setting)
     J = setting.domain
     n = setting.n
@@ -138,9 +140,11 @@ def one_sample(setting: Setting, D: int, seed: int, ringed: int = 1, push: float
     visible = visible[np.argsort(truth[drawn[visible]], kind="stable")]
     pushed = int(visible[min(ringed, len(visible)) - 1])
 
-    fit_before = _fit(J, np.bincount(drawn, observed, J.size), n, D)
+    totals = np.bincount(drawn, weights=observed, minlength=J.size).astype(float)
+    fit_before = _fit(J, totals, n, D)
     observed[pushed] += push
-    fit = _fit(J, np.bincount(drawn, observed, J.size), n, D) if push else fit_before
+    totals[drawn[pushed]] += push
+    fit = _fit(J, totals, n, D) if push else fit_before
     return Sample(setting, D, truth, drawn, observed, fit, fit_before, shown, visible, pushed, push)
 
 

@@ -33,7 +33,7 @@ def test_the_first_plot_holds_its_curve_and_the_largest_cause_of_it(page):
             removed = percent(1 - parts[:, D].sum() / parts[0, 0])
             assert f"fit {count(D, 'level')}. That removes {removed} " in caption(figure)
         else:
-            assert "nothing is learnt" in caption(figure)
+            assert "no level is worth fitting" in caption(figure)
 
 
 def test_each_question_is_answered_and_played_out(page):
