@@ -79,7 +79,7 @@ def rebuilt(J: Johnson, profile: Sequence[float], D: int, seed: int, names: Sequ
 def _widest_gap(whole: Floats, partial: Floats, subsets: np.ndarray, names: Sequence[str]) -> theme.Trace:
     """An annotation that names the subset whose score the sum misses most."""
     i = int(np.abs(whole - partial).argmax())
-    text = {"text": theme.literal(spell(subsets[i], names, 3)), "bgcolor": "white", "font": {"size": 13}}
+    text = {"text": theme.literal(spell(subsets[i], names, 3)), "font": {"size": 13}}
     if i < len(whole) / 2:  # the scores rise, so there is room above the left half and below the right
         place = {"y": float(max(whole[i], partial[i])), "ay": -30, "xanchor": "left"}
     else:

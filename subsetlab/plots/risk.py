@@ -20,7 +20,7 @@ PARTS = {"risk": "risk", "bias": "+ bias", "noise": "+ noise", "design": "+ luck
 """The steps in which `by_cutoff` builds its picture, each with the label of its button."""
 
 _FIT, _FIT_MARKER = theme.ESTIMATORS["projection"]
-_OBSERVED = theme.tint(theme.SOFT, 0.55)
+_GREY = theme.tint(theme.SOFT, 0.55)
 
 # For each field of a `Risk`: its name in a lesson, its name in the lab, its colour and its marker.
 _SOURCES = {
@@ -56,7 +56,7 @@ def one_fit(setting: Setting, sample: Sample, names: Sequence[str]) -> go.Figure
         sample.truth[sample.drawn[sample.visible]],
         sample.observed[sample.visible],
         "observations (simulated)",
-        _OBSERVED,
+        _GREY,
         marker={"size": 8},
         meta={"sets": ["ringed"]},
         customdata=list(range(1, len(sample.visible) + 1)),
@@ -122,7 +122,7 @@ def one_coefficient(setting: Setting, sample: Sample, names: Sequence[str]) -> g
             feature + sideways,
             sample.observed[:SHOWN_OBSERVATIONS],
             f"{count(len(feature), 'observation')} (simulated)",
-            _OBSERVED,
+            _GREY,
             marker={"size": 7},
         ),
         theme.curve(ends, coefficient.true * ends, "true slope", theme.INK, "exact"),
@@ -248,7 +248,7 @@ def _switched_off(traces: list[theme.Trace]) -> list[theme.Trace]:
 def _single_losses(cutoffs: range, losses: np.ndarray) -> theme.Trace:
     sideways = np.linspace(-0.14, 0.14, len(losses))[:, None]  # keeps the dots of one cutoff apart
     name = f"{len(losses)} simulated fits"
-    return theme.dots(np.array(cutoffs) + sideways, losses, name, theme.tint(_FIT, 0.5), marker={"size": 5})
+    return theme.dots(np.array(cutoffs) + sideways, losses, name, _GREY, marker={"size": 5})
 
 
 def _source(part: str, cutoffs: range, risks: list[Risk], log: bool, detail: bool) -> theme.Trace:
