@@ -55,7 +55,8 @@ def test_every_public_name_is_in_the_manual(module):
 
 def test_the_example_lesson_runs():
     made = {}
-    exec(re.search(r"```python\n(.*?)```", doc("architecture"), re.DOTALL)[1], made)
+    exec(re.search(r"```python\n(.*?)```", doc("writing-a-lesson"), re.DOTALL)[1], made)
     made["controls"].set(d=4, k=2, n=2)
     assert made["missed"].figure.layout.meta["caption"] == f"2 draws miss {6 * (5 / 6) ** 2:.3g} on average."
-    assert made["several"].solve()[0] == "Yes"
+    made["several"].guess("No")
+    assert (made["several"]._answer["right"], made["controls"]["n"]) == ("Yes", 4)  # 6 (5/6)⁴ ≈ 2.9
