@@ -1,11 +1,12 @@
 """Exact quantities that the lessons draw, beyond the paper's theorems."""
 
-from subsetlab.lessons.coverage import counts, twins
+from subsetlab.lessons.coverage import counts, leaves_twins, twins
 from subsetlab.lessons.geometry import distance_law, mixing_gap, mixing_time
 from subsetlab.lessons.levels import LISTED, coefficients, effects, likeness, share_above, table
-from subsetlab.lessons.minimax import LIMITS, limiting_factors
+from subsetlab.lessons.minimax import LIMITS, diagnose, hardest_fit, hardest_levels, limiting_factors
 from subsetlab.lessons.risk import best_cutoff, cutoff_risk, variance
 from subsetlab.lessons.smoothness import energy_by_level, swap_energy, unspent
+from subsetlab.lessons.stability import gram_sample, sample_fits
 
 __all__ = [
     "LIMITS",
@@ -14,13 +15,19 @@ __all__ = [
     "coefficients",
     "counts",
     "cutoff_risk",
+    "diagnose",
     "distance_law",
     "effects",
     "energy_by_level",
+    "gram_sample",
+    "hardest_fit",
+    "hardest_levels",
+    "leaves_twins",
     "likeness",
     "limiting_factors",
     "mixing_gap",
     "mixing_time",
+    "sample_fits",
     "share_above",
     "swap_energy",
     "table",

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         data,
         experiments,
         geometry,
+        gram,
         levels,
         minimax,
         report,

@@ -23,6 +23,14 @@ def means(x: ArrayLike, repeats: np.ndarray, name: str, color: str, symbol: str,
     return theme.dots(x, mean, label, color, symbol, error_y=theme.error_bars(1.96 * error), **more)
 
 
+def medians(x: ArrayLike, repeats: np.ndarray, name: str, color: str, symbol: str) -> theme.Trace:
+    """The median of each column, with bars over the middle 80%. It suits losses that have a heavy tail."""
+    low, median, high = np.quantile(repeats, [0.1, 0.5, 0.9], axis=0)
+    bars = theme.error_bars(high - median, median - low)
+    label = f"{name} (simulated: median, middle 80%)"
+    return theme.dots(x, median, label, color, symbol, error_y=bars, mode="lines+markers", line={"width": 1})
+
+
 def shares(x: ArrayLike, events: np.ndarray, color: str, symbol: str) -> theme.Trace:
     """How often the event of each column happened, with Wilson's 95% interval."""
     successes = events.sum(axis=0).astype(int)
@@ -37,6 +45,12 @@ def holds_from(x: np.ndarray, holds: np.ndarray) -> float | None:
     """The first x from which `holds` is true to the end, or None if it fails at the last."""
     to_the_end = np.logical_and.accumulate(holds[::-1])[::-1]
     return float(x[to_the_end][0]) if to_the_end.any() else None
+
+
+def span_of(values: ArrayLike, margin: float) -> tuple[float, float]:
+    """The span of a logarithmic axis that holds all positive `values`, with a factor `margin` to spare."""
+    numbers = np.asarray(values, float)
+    return numbers[numbers > 0].min() / margin, numbers.max() * margin
 
 
 def shown_if(condition: bool) -> bool | str:

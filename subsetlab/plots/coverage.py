@@ -9,56 +9,60 @@ from numpy.typing import NDArray
 
 from subsetlab import theory
 from subsetlab.johnson import Johnson
-from subsetlab.lessons.coverage import unseen_share
+from subsetlab.lessons.coverage import (
+    chance_of_twins,
+    completion_bounds,
+    outline_twins,
+    unavoidable_error,
+    unseen_share,
+)
 from subsetlab.plots import theme
-from subsetlab.plots._simulated import left_out, means, shown_if
+from subsetlab.plots._fit import missed_side, seen_then_missed, touchable
+from subsetlab.plots._simulated import left_out, means, shown_if, span_of
 from subsetlab.stories import spell
 from subsetlab.theory import Setting
 from subsetlab.trials import Run
 from subsetlab.words import count, number, percent
 
-_TILES = 400
+_TILES = 400  # they stand for the subsets where those are too many
+_TILE_LOOKS = ((theme.COVERAGE, "x"), (theme.FAINT, "circle"), (theme.SOFT, "square"))
+_SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(0.001, 10, 41)]
+_TWINS_TITLE = "Two functions that fit the same data"
 
 
 def seen_and_missed(
     J: Johnson, n: int, counts: NDArray[np.intp] | None, names: Sequence[str], added: Sequence[int] = ()
 ) -> go.Figure:
     """A tile for each subset; a click observes it once more. With no `counts`, tiles show exact shares."""
+    share = unseen_share(J, n)
     if counts is None:
-        tiles = (np.arange(_TILES) < round(_TILES * (1 - unseen_share(J, n)))).astype(int)
+        tiles = (np.arange(_TILES) < round(_TILES * (1 - share))).astype(int)
         kinds = ["missed (exact expected share)", "seen (exact expected share)"]
         caption = (
-            f"{number(n)} draws should miss {_say_share(unseen_share(J, n))} of the {number(J.size)} "
-            "subsets. They are "
-            f"too many to draw one by one, so a tile stands for {number(J.size / _TILES)} of them."
+            f"On average, {number(n)} draws miss {_say_share(share)} of the {number(J.size)} subsets. "
+            f"They are too many to draw one by one, so a tile stands for {number(J.size / _TILES)} of them."
         )
     else:
-        tiles, kinds = np.minimum(counts, 2), ["missed", "seen once", "seen again"]
+        tiles = np.minimum(counts, 2)
+        kinds = ["missed", "seen once", "seen again"]
         by_hand = f" and {len(added)} of yours" if added else ""
         caption = (
-            f"{number(n)} simulated draws{by_hand} missed {number(int(np.sum(counts == 0)))} of the "
-            f"{number(J.size)} subsets. On average {number(n)} draws miss {_say_share(unseen_share(J, n))}."
+            f"These {number(n)} simulated draws{by_hand} missed {number(int(np.sum(counts == 0)))} of the "
+            f"{number(J.size)} subsets. On average, {number(n)} draws miss {_say_share(share)}."
         )
     width = math.ceil(math.sqrt(1.5 * len(tiles)))
     row, column = np.divmod(np.arange(len(tiles)), width)
-    size = min(34, 250 / width)
-    styles = [(theme.COVERAGE, "x"), (theme.FAINT, "circle"), (theme.SOFT, "square")]
+    marker = {"size": min(34, 230 / width)}
     traces = []
     for kind, name in enumerate(kinds):
         places = np.flatnonzero(tiles == kind)
-        trace = theme.dots(
-            column[places], row[places], name, *styles[kind], marker={"size": size}, hoverinfo="name"
-        )
-        if counts is not None:
-            subsets = zip(J.subset(places), counts[places], strict=True)
-            trace |= {
-                "hoverinfo": "text",
-                "hovertext": [
-                    f"{theme.literal(spell(S, names))}: seen {count(c, 'time')}" for S, c in subsets
-                ],
-                "meta": {"sets": ["added"]},
-                "customdata": [",".join(map(str, [*added, place])) for place in places],
-            }
+        trace = theme.dots(column[places], row[places], name, *_TILE_LOOKS[kind], marker=marker)
+        if counts is None:
+            trace["hoverinfo"] = "name"
+        else:
+            trace |= touchable(J, places, names, added) | {"hoverinfo": "text"}
+            labels = zip(trace["hovertext"], counts[places], strict=True)
+            trace["hovertext"] = [f"{label}: seen {count(times, 'time')}" for label, times in labels]
         traces.append(trace)
     return theme.figure(
         traces,
@@ -103,7 +107,7 @@ def deficiency(J: Johnson, D: int, n: int, ranks: Run | None = None) -> go.Figur
         traces,
         title="What the sample leaves unknown",
         caption=caption + left_out(ranks, "the samples"),
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, last)),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, 1.1 * last)),
         y=theme.axis("share unknown", span=(-0.04, 1.04), tickformat=".0%"),
         shapes=[theme.rule(n, "now")],
     )
@@ -128,110 +132,131 @@ def twins(
     f: NDArray[np.float64],
     g: NDArray[np.float64],
     names: Sequence[str],
+    step: str = "twins",
 ) -> go.Figure:
-    """Two functions that agree on the seen subsets (left) and differ on the others (right)."""
+    """Two functions that agree on the seen subsets (left) and differ on the others (right).
+
+    The `step` "data" draws the seen values alone, and "guess" adds the midpoint of the twins.
+    """
     J = setting.domain
-    order = np.lexsort((f + g, ~seen))
-    x, missed = np.arange(1, J.size + 1), ~seen[order]
-    labels = [theme.literal(spell(S, names)) for S in J.subset(order)]
-    size = 7 if J.size < 200 else 4
-    gaps = np.full(missed.sum(), np.nan)
-    links = (
-        np.column_stack([x[missed], x[missed], gaps]),
-        np.column_stack([f[order][missed], g[order][missed], gaps]),
-    )
-    traces = [
-        theme.curve(*links, "", theme.COVERAGE, "exact", line={"width": 1.5}, hoverinfo="skip")
-        | {"name": "where they differ", "meta": {"decoration": True}},
-        theme.dots(x, f[order], "one function (exact)", theme.INK, marker={"size": size}, hovertext=labels),
-        theme.dots(
-            x,
-            g[order],
-            "its twin (exact)",
-            theme.INK,
-            "circle-open",
-            marker={"size": size + 5},
-            hovertext=labels,
-        ),
-    ]
-    if missed.sum() > 1:
-        caption = (
-            f"Both functions lie in the ellipsoid, and they agree on all {count(seen.sum(), 'seen subset')}. "
-            f"Given this sample, any estimate is off by at least {number(np.mean((f - g) ** 2) / 4)} "
-            "in mean square on one of them."
-        )
-    else:
-        which = (
-            "One subset was missed, but the values sum to zero and that fixes it"
-            if missed.any()
-            else "Every subset was seen"
-        )
-        caption = f"{which}, so the twins must coincide. Lower n to part them."
+    midpoint = (f + g) / 2
+    order = np.lexsort((midpoint, ~seen))
+    known, missed = np.split(order, [seen.sum()])
+    x_known, x_missed = np.split(np.arange(1, J.size + 1), [seen.sum()])
+    size = {"size": 8 if J.size < 200 else 5}
+
+    def values(x: np.ndarray, places: np.ndarray, table: np.ndarray, name: str, *look: str) -> theme.Trace:
+        labels = [theme.literal(spell(S, names)) for S in J.subset(places)]
+        return theme.dots(x, table[places], name, *look, marker=size, hovertext=labels)
+
+    traces = [values(x_known, known, f, "observed, with no noise", theme.INK)]
+    if step != "data" and len(missed):
+        gaps = np.full(len(missed), np.nan)
+        link_x = np.column_stack([x_missed, x_missed, gaps])
+        link_y = np.column_stack([f[missed], g[missed], gaps])
+        links = theme.curve(link_x, link_y, "", theme.FAINT, "exact", line={"width": 1.5}, hoverinfo="skip")
+        traces += [
+            links | {"showlegend": False, "meta": {"decoration": True}},
+            values(x_missed, missed, f, "one function", theme.COVERAGE),
+            values(x_missed, missed, g, "its twin", theme.COVERAGE, "circle-open"),
+        ]
+    if step == "guess" and len(missed):
+        traces.append(values(x_missed, missed, midpoint, "the safest guess", theme.INK, "cross"))
+    reach = 1.15 * max(np.abs(f).max(), np.abs(g).max(), 1.4 * math.sqrt(setting.B))  # steady as s moves
+    margin = 1 + J.size / 100
     return theme.figure(
         traces,
-        title="Two functions that the data cannot tell apart",
-        caption=caption,
-        x=theme.axis("subsets: first the seen, then the missed", span=(0, J.size + 1)),
-        y=theme.axis("value"),
-        shapes=[theme.rule(seen.sum() + 0.5, "seen | missed" if 0.15 < seen.mean() < 0.85 else "")],
+        title="What the sample shows" if step == "data" else _TWINS_TITLE,
+        caption=_say_twins(len(known), len(missed), unavoidable_error(f, g), step),
+        x=seen_then_missed(len(known), len(missed), len(known) + 0.5, (1 - margin, J.size + margin)),
+        y=theme.axis("score", span=(-reach, reach)),
+        shapes=[missed_side(len(known) + 0.5, J.size + margin)] if len(missed) else [],
     )
 
 
-def twins_in_outline(setting: Setting) -> go.Figure:
-    """The same for any N: ±h, where h is zero on the seen subsets and ±c on halves of the others."""
+def _say_twins(seen: int, missed: int, error: float, step: str) -> str:
+    if missed == 0:
+        return "Every subset was seen, so there are no twins."
+    if missed == 1:
+        return "One subset was missed. The scores sum to zero, which gives it away, so there are no twins."
+    if step == "data":
+        return f"The sample shows {count(seen, 'score')} exactly. The other {number(missed)} are unknown."
+    both = f"Both functions are within the budget, and match {count(seen, 'seen score')}. "
+    return both + _say_error(error, step)
+
+
+def _say_error(error: float, step: str) -> str:
+    if step == "guess":
+        said = f"The safest guess is halfway, with a mean squared error of {number(error)} on each."
+    else:
+        said = f"Given this sample, any estimate has a mean squared error of at least {number(error)} on one."
+    return f"{said} That is no average over samples: the twins were built to suit this one."
+
+
+def twins_in_outline(setting: Setting, step: str = "twins") -> go.Figure:
+    """The picture of `twins` at any N, for a typical sample. The two sides are not drawn to scale."""
     J = setting.domain
-    missed, smallest = unseen_share(J, setting.n), theory.semi_axis(setting, J.m)
-    apart = missed * J.size >= 2
-    c = math.sqrt(smallest / missed) if apart else 0
-    x = [0, 1 - missed, 1 - missed, 1 - missed / 2, 1 - missed / 2, 1]
-    h = np.array([0, 0, c, c, -c, -c])
-    verdict = (
-        f"Both lie in the ellipsoid, and any estimate is off by at least {number(smallest)} on one of them."
-        if apart
-        else "Almost surely every subset is seen, so the twins coincide."
-    )
+    outline = outline_twins(setting)
+    chance = _say_share(chance_of_twins(J, setting.n))
+    caption = f"The subsets are too many to draw one by one. Of all samples, {chance} miss two or more. "
+    traces = [theme.curve([0, 1], [0, 0], "observed, with no noise", theme.INK, "exact")]
+    if outline is None:
+        return theme.figure(
+            traces,
+            title="What the sample shows",
+            caption=caption + "So most leave no twins.",
+            x=theme.axis("subsets", span=(0, 1), showticklabels=False, ticks=""),
+            y=theme.axis("score", span=(-1, 1)),
+        )
+    if step == "data":
+        caption += "Here every seen score is 0."
+    else:
+        x = [1, 1, 1.5, 1.5, 2]
+        h = outline.height * np.array([0, 1, 1, -1, -1])
+        traces += [
+            theme.curve(x, h, "one function", theme.COVERAGE, "exact"),
+            theme.curve(x, -h, "its twin", theme.tint(theme.COVERAGE, 0.4), "exact", line={"width": 6}),
+        ]
+        caption += _say_error(outline.mean_square, step)
+    if step == "guess":
+        traces.append(theme.curve([1, 2], [0, 0], "the safest guess", theme.SOFT, "exact"))
+    axis = seen_then_missed(outline.seen, outline.missed, 1, (0, 2))
     return theme.figure(
-        [
-            theme.curve(x, h, "one function", theme.INK, "exact"),
-            theme.curve(x, -h, "its twin", theme.COVERAGE, "exact", line={"width": 1.5}),
-        ],
-        title="Two functions that the data cannot tell apart",
-        caption="The subsets are too many to draw one by one, so this is the simplest pair, "
-        f"at the expected coverage. {verdict}",
-        x=theme.axis("share of subsets: first the seen, then the missed", tickformat=".0%"),
-        y=theme.axis("value"),
+        traces,
+        title="What the sample shows" if step == "data" else _TWINS_TITLE,
+        caption=caption,
+        x=axis | {"title": {"text": "subsets in a typical sample, not to scale"}},
+        y=theme.axis("score", span=(-1.3 * outline.height, 1.3 * outline.height)),
+        shapes=[missed_side(1, 2)],
     )
 
 
 def completion(setting: Setting, losses: Run) -> go.Figure:
     """The risk of centred completion against σ, for a function with ‖f‖² = B. A click sets σ."""
-    N, n = setting.domain.size, setting.n
-    floor, eta = setting.B * theory.full_rank_deficiency(N, n), theory.inverse_count(N, n)
-    sigmas = np.array([float(f"{sigma:.2g}") for sigma in np.geomspace(0.001, 10, 41)])
-    bounds = floor + 2 * sigmas**2 * eta
+    floor = theory.completion_bound(setting.replace(sigma=0))
+    bounds = completion_bounds(setting, _SIGMAS)
     color, symbol = theme.ESTIMATORS["completion"]
-    clickable = {"meta": {"sets": ["sigma"]}, "customdata": sigmas.tolist()}
-    traces = [theme.curve(sigmas, bounds, "paper’s upper bound", color, "bound", **clickable)]
-    visible = floor > bounds[0] / 100
-    if visible:
-        traces.insert(
-            0, theme.curve(sigmas, floor + 0 * sigmas, "risk with no noise", theme.COVERAGE, "exact")
-        )
+    clickable = {"meta": {"sets": ["sigma"]}, "customdata": _SIGMAS}
+    traces = [theme.curve(_SIGMAS, bounds, "upper bound", color, "bound", **clickable)]
+    heights = [bounds[0], bounds[-1]]
     if len(losses) > 1:
         traces.append(means(losses.at, losses.results, "completion", color, symbol))
+        heights += losses.results.mean(axis=0).tolist()
     caption = (
-        f"At σ = {number(setting.sigma)} the risk is at most {number(theory.completion_bound(setting))}. "
-        + (
-            f"As σ goes to 0 it stops at {number(floor)}: the price of the missed subsets."
-            if visible
-            else "Nearly every sample sees every subset, so the risk keeps falling with σ."
-        )
+        f"At σ = {number(setting.sigma)} the risk, averaged over samples, "
+        f"is at most {number(theory.completion_bound(setting))}. "
     )
+    if floor > bounds[0] / 100:
+        traces.append(theme.curve([0.001, 10], [floor, floor], "with no noise", theme.COVERAGE, "exact"))
+        heights.append(floor)
+        caption += f"With no noise it is still {number(floor)}: the price of the missed subsets."
+    else:
+        caption += "Missed subsets cost too little to show on this chart, so the risk keeps falling with σ."
     return theme.figure(
         traces,
-        title="Centred completion as the noise fades",
+        title="Risk as the noise fades",
         caption=caption + left_out(losses, "the fits"),
         x=theme.axis("noise level σ", log=True, span=(0.0008, 12)),
-        y=theme.axis("mean squared error", log=True, span=(bounds[0] / 5, 3 * bounds[-1])),
+        y=theme.axis("mean squared error", log=True, span=span_of(heights, 3)),
         shapes=[theme.rule(setting.sigma, "now")],
     )

@@ -1,207 +1,225 @@
-"""The best possible risk: what limits it, and the bounds on either side."""
+"""The least possible risk: what limits it, the bounds on either side, and the hardest function."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 import plotly.graph_objects as go
 
-from subsetlab import lessons, theory
+from subsetlab import simulate, theory
+from subsetlab.lessons._risk_grid import risk_grid
+from subsetlab.lessons._sample import Fit
+from subsetlab.lessons.minimax import LIMITS, Bounds, Levels, diagnose, limiting_factors, paper_bounds
 from subsetlab.plots import theme
-from subsetlab.plots._simulated import SIZES
+from subsetlab.plots._fit import fit_figure, say_stand_in
+from subsetlab.plots._map import SIGMAS, risk_layer, term_layer
+from subsetlab.plots._simulated import SIZES, span_of
 from subsetlab.theory import Setting
-from subsetlab.words import number
+from subsetlab.trials import Run
+from subsetlab.words import count, number, percent
 
-_SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(10, 0.001, 41)]
-_FILLS = theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.62)
-_ADVICE = (
-    "More observations help, and so does less noise.",
-    "The next level is out of reach, and only the smoothness keeps it small. "
-    "A little more data changes nothing.",
-    "Too few distinct subsets were seen. More observations help; more careful ones do not.",
-)
-_RATIO = "signal over noise, <i>B</i> / σ²"
+_SETS_N = {"meta": {"sets": ["n"]}, "customdata": SIZES}
+_SETS_SIGMA = {"meta": {"sets": ["sigma"]}, "customdata": SIGMAS}
 
 
-@lru_cache(maxsize=2)
-def _map(setting: Setting) -> tuple[list[theme.Trace], list[theme.Trace]]:
-    """The traces and labels of the map: a fine one to look at, under a coarse one that takes the clicks."""
-    sizes, sigmas = np.unique(np.geomspace(2, 1e6, 260).round()).astype(int), np.geomspace(10, 0.001, 200)
-    ratios, fine = setting.B / sigmas**2, lessons.limiting_factors(setting, sizes.tolist(), sigmas)
-    coarse = lessons.limiting_factors(setting, SIZES, _SIGMAS)
-    scale = {"type": "heatmap", "zmin": 0, "zmax": 2, "showscale": False}
-    shown = {
-        "x": sizes.tolist(),
-        "y": theme.values(ratios),
-        "z": fine.astype(np.int8),
-        "colorscale": list(zip((0, 0.5, 1), _FILLS, strict=True)),
-        "hoverinfo": "skip",
-        "meta": {"decoration": True},
-    }
-    touched = {
-        "name": "limit",
-        "x": SIZES,
-        "y": theme.values(setting.B / np.square(_SIGMAS)),
-        "z": coarse.astype(np.int8),
-        "opacity": 0,
-        "text": np.array(lessons.LIMITS)[coarse].tolist(),
-        "hovertemplate": "n = %{x:,}, B/σ² = %{y:,.2r}: %{text}<extra></extra>",
-        "meta": {"sets": ["n", "sigma"]},
-        "customdata": np.dstack(np.meshgrid(SIZES, _SIGMAS)),
-    }
-    labels = []
-    for factor, name in enumerate(lessons.LIMITS):
-        if (fine == factor).any():
-            row, column = _heart(fine == factor)
-            place = {"x": np.log10(sizes[column]), "y": np.log10(ratios[row]), "showarrow": False}
-            labels.append({"text": f"<b>{name}</b>", "bgcolor": "rgba(255,255,255,0.8)"} | place)
-    return [scale | shown, scale | touched], labels
+def hardest_fit(setting: Setting, fit: Fit, names: Sequence[str]) -> go.Figure:
+    """One sample of a hardest function, and its fit by ridge regression."""
+    caption = "" if setting.domain == fit.J else say_stand_in(fit.J, int(fit.counts.sum()))
+    squares = (fit.fitted - fit.truth) ** 2
+    missed = fit.counts == 0
+    caption += f"The mean squared error of this fit is {number(fit.loss)}. "
+    if missed.any():
+        caption += (
+            f"Of that, {percent(squares[missed].sum() / squares.sum())} lies on the "
+            f"{count(int(missed.sum()), 'subset')} that the sample missed."
+        )
+    else:
+        caption += "The sample missed no subset."
+    return fit_figure(fit, "ridge", names, title="A hardest function, and its fit", caption=caption)
 
 
-def regimes(setting: Setting) -> go.Figure:
-    """What limits learning at each n and B / σ². A click sets n and σ."""
-    maps, labels = _map(setting.replace(n=2, sigma=1))
-    ratios = setting.B / np.square(_SIGMAS)
-    ratio = setting.B / setting.sigma**2
+def regimes(setting: Setting, layer: str = "terms") -> go.Figure:
+    """A map over n and σ, which a click sets.
+
+    The `layer` "risk" shows the approximate minimax risk, and "terms" the largest term of the paper's rate.
+    """
+    found = diagnose(setting)
+    anywhere = setting.replace(n=2, sigma=1)
+    if layer == "risk":
+        drawn = risk_layer(anywhere)
+        title = "The minimax risk (approximation)"
+        caption = (
+            f"Here the risk is about {number(found.risk)}. With no noise, "
+            f"{_say_left(found.noiseless / found.risk)} of it would remain, so the limit is {found.limit}."
+        )
+    else:
+        drawn = term_layer(anywhere)
+        title = "The largest term of the paper’s rate"
+        term = LIMITS[limiting_factors(setting, [setting.n], [setting.sigma]).item()]
+        caption = f"Here the largest term is {term}. The minimax risk itself is about {number(found.risk)}."
+    caption += (
+        f" Four times the data would leave about {number(found.four_times_the_data)}, "
+        f"and half the noise {number(found.half_the_noise)}."
+    )
     ring = {"size": 17, "line": {"color": "white", "width": 3}}
-    here = lessons.limiting_factors(setting, [setting.n], [setting.sigma]).item()
+    look: theme.Trace = {"marker": ring, "hoverinfo": "skip", "cliponaxis": False}
     return theme.figure(
-        [
-            *maps,
-            theme.dots([setting.n], [ratio], "your setting", theme.INK, marker=ring, hoverinfo="skip"),
-        ],
-        title="What limits the risk",
-        caption=f"At n = {number(setting.n)} and B/σ² = {number(ratio)}, "
-        f"the limit is {lessons.LIMITS[here]}. {_ADVICE[here]}",
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, 1.1e6)),
-        y=theme.axis(_RATIO, log=True, span=(ratios[0] / 1.2, ratios[-1] * 1.2), showgrid=False),
-        annotations=labels,
-        height=400,
+        [*drawn.traces, theme.dots([setting.n], [setting.sigma], "your setting", theme.INK, **look)],
+        title=title,
+        caption=caption,
+        x=theme.axis("observations <i>n</i>", log=True, span=(2, 1e6)),
+        y=theme.axis("noise level σ (less at the top)", log=True, span=(0.001, 10), showgrid=False)
+        | {"range": [1, -3]},
+        annotations=drawn.labels,
+        margin={"r": 16},
+        height=380,
     )
 
 
-def _heart(region: np.ndarray) -> tuple[int, int]:
-    """A cell deep inside a region of the map, found by peeling the region from outside."""
-    while True:
-        padded = np.pad(region, 1)
-        inner = region & padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
-        if not inner.any():
-            cells = np.argwhere(region)
-            return tuple(cells[len(cells) // 2])
-        region = inner
-
-
-def _bounds(setting: Setting) -> list[float]:
-    J = setting.domain
-    cutoffs = [D for D in range(J.m + 1) if J.model_dim(D) <= setting.n]  # past these a bound exceeds B
-    return [
-        min(theory.projection_bound(setting, D) for D in cutoffs),
-        min(theory.least_squares_bound(setting, D) for D in cutoffs),
-        theory.completion_bound(setting),
-        theory.deficiency_scale(setting),
-        theory.spectral_scale(setting),
-    ]
+def _say_left(share: float) -> str:
+    """An approximate share, which is never stated as exactly none or all."""
+    return percent(min(max(share, 1e-9), 1 - 1e-9))
 
 
 @lru_cache(maxsize=2)
-def _bound_curves(setting: Setting) -> np.ndarray:
-    return np.transpose([_bounds(setting.replace(n=n)) for n in SIZES])
+def _curves(setting: Setting) -> tuple[list[Bounds], np.ndarray]:
+    """The paper's bounds at each of `SIZES`, and the approximate minimax risk between them."""
+    along = [paper_bounds(setting.replace(n=n)) for n in SIZES]
+    (risks,) = risk_grid(setting, tuple(SIZES), [setting.sigma])
+    return along, np.minimum(risks, [each.upper for each in along])
 
 
-def bounds(setting: Setting) -> go.Figure:
-    """Three upper bounds, the true lower bound and the spectral rate against n. A click sets n."""
-    *upper, lower, rate = _bound_curves(setting.replace(n=2))
-    *ceilings, floor, _ = _bounds(setting)
-    estimators = ("projection", "least squares", "completion")
-    clickable = {"meta": {"sets": ["n"]}, "customdata": SIZES}
-    traces = []
-    for name, curve in zip(estimators, upper, strict=True):
-        color, symbol = theme.ESTIMATORS[name]
-        marks = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8, "maxdisplayed": 6}}
-        traces.append(theme.curve(SIZES, curve, f"upper bound: {name}", color, "bound", **marks, **clickable))
-    bottom = min(rate.min(), np.min(upper)) / 5
-    traces += [
-        theme.curve(SIZES, np.maximum(lower, bottom / 1e3), "", theme.COVERAGE, "bound", line={"width": 0})
-        | {"fill": "tozeroy", "fillcolor": theme.tint(theme.COVERAGE, 0.1), "hoverinfo": "skip"}
-        | {"name": "no estimator gets here", "meta": {"decoration": True}},
-        theme.curve(
-            SIZES, np.where(lower > 0, lower, np.nan), "lower bound", theme.COVERAGE, "bound", **clickable
-        ),
-        theme.curve(SIZES, rate, "spectral rate, constant unknown", theme.INK, "rate", **clickable),
+def bounds(setting: Setting, brackets: Run | None = None) -> go.Figure:
+    """The minimax risk against n, between the paper's bounds. A click sets n.
+
+    `brackets`, from `trials.brackets`, adds simulated bounds. Without it, the paper's rate is drawn.
+    """
+    along, risks = _curves(setting.replace(n=2))
+    here = paper_bounds(setting)
+    risk = diagnose(setting).risk
+    bottom = min(risks.min(), risk) / 4
+    upper = [each.upper for each in along]
+    lower = np.maximum([each.lower for each in along], bottom / 100)  # a logarithmic axis has no zero
+    around = [*SIZES, *SIZES[::-1]]
+    outline = [*upper, *lower[::-1]]
+    shade = {"fill": "toself", "fillcolor": theme.tint(theme.INK, 0.06), "line": {"width": 0}}
+    band = theme.curve(around, outline, "", theme.SOFT, "bound", hoverinfo="skip", showlegend=False, **shade)
+    exact_lower = [each.lower or np.nan for each in along]
+    traces = [
+        band | {"meta": {"decoration": True}},
+        theme.curve(SIZES, risks, "minimax risk", theme.RISK, "approximation", **_SETS_N),
+        theme.curve(SIZES, upper, "paper’s upper bound", theme.SOFT, "bound", **_SETS_N),
+        theme.curve(SIZES, exact_lower, "paper’s lower bound", theme.COVERAGE, "bound", **_SETS_N),
     ]
-    below = (
-        f"no estimator can promise a risk below {number(floor)}" if floor else "coverage sets no lower bound"
+    caption = (
+        f"At n = {number(setting.n)} the paper’s bounds leave anything from {number(here.lower)} to "
+        f"{number(here.upper)}. The approximation is {number(risk)}."
     )
+    if brackets is None:
+        traces.append(theme.curve(SIZES, [each.rate for each in along], "paper’s rate", theme.SOFT, "rate"))
+    elif len(brackets) > 1:
+        sizes = brackets.at.astype(int).tolist()
+        found = {
+            n: simulate.bracket_summary(setting.replace(n=n), brackets.results[:, i])
+            for i, n in enumerate(sizes)
+        }
+        traces += _bracket_marks(found)
+        caption += _say_bracket(found.get(setting.n), len(brackets))
+    for name, curve in (
+        ("projection", [each.projection for each in along]),
+        ("stable least squares", [each.least_squares for each in along]),
+        ("completion", [each.completion for each in along]),
+    ):
+        traces.append(
+            theme.curve(SIZES, curve, name, theme.ESTIMATORS[name][0], "bound", visible="legendonly")
+        )
     return theme.figure(
         traces,
-        title="The best possible risk lies in between",
-        caption=f"At n = {number(setting.n)}, {below}, and "
-        f"{estimators[int(np.argmin(ceilings))]} promises at most {number(min(ceilings))}.",
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.2, 2e6)),
-        y=theme.axis("worst-case risk", log=True, span=(bottom, 4 * setting.B)),
+        title="The minimax risk, between its bounds",
+        caption=caption,
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.5, 1.6e6)),
+        y=theme.axis("worst-case risk", log=True, span=(bottom, 2 * setting.B)),
         shapes=[theme.rule(setting.n, "now")],
     )
 
 
-def two_theorems(setting: Setting) -> go.Figure:
-    """The upper bounds of the spectral and the rank-aware theorem against B / σ². A click sets σ."""
-    ratios = setting.B / np.square(_SIGMAS)
-    settings = [setting.replace(sigma=sigma) for sigma in _SIGMAS]
-    spectral = np.array([theory.spectral_upper_bound(each) for each in settings])
-    aware = np.array([theory.rank_aware_upper_bound(each) for each in settings])
-    rate, floor = (
-        np.array([theory.spectral_scale(each) for each in settings]),
-        theory.deficiency_scale(setting),
+def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
+    """Arrowheads whose tips touch the two ends of each bracket, under one entry of the legend."""
+    color = theme.ESTIMATORS["ridge"][0]
+    low, high, low_error, high_error = np.transpose(list(found.values()))
+    marks = [theme.dots([], [], "simulated bounds", color, "triangle-up", legendgroup="bracket")]
+    for side, ends, errors, symbol in (
+        ("lower", low, low_error, "arrow-up"),
+        ("upper", high, high_error, "arrow-down"),
+    ):
+        hover = [f"standard error {number(error)}" for error in errors]
+        look = {"legendgroup": "bracket", "showlegend": False, "hovertext": hover, "marker": {"size": 10}}
+        marks.append(theme.dots(list(found), ends, f"simulated {side} bound", color, symbol, **look))
+    return marks
+
+
+def _say_bracket(bracket: simulate.Bracket | None, repeats: int) -> str:
+    if bracket is None:
+        return " This n is too large to simulate."
+    error = max(bracket.low_error, bracket.high_error)
+    return (
+        f" From {repeats} simulated samples, the bounds are {number(bracket.low)} "
+        f"and {number(bracket.high)}, with standard errors up to {number(float(f'{error:.1g}'))}."
     )
-    clickable = {"meta": {"sets": ["sigma"]}, "customdata": _SIGMAS}
+
+
+def hardest_spectrum(levels: Levels) -> go.Figure:
+    """The mean square of each level of the hardest function, and the part that is not learnt."""
+    used = int(np.count_nonzero(levels.mass))
+    shown = min(len(levels.mass), max(used + 1, 4))
+    x = range(1, shown + 1)
+    learnt = levels.mass - levels.error
+    traces = [
+        theme.bars(x, levels.error[:shown], "left as error (approximation)", theme.RISK),
+        theme.bars(x, learnt[:shown], "learnt (approximation)", theme.FAINT),
+    ]
+    which = "level 1 alone" if used == 1 else f"levels 1 to {used}, and is largest on level {levels.largest}"
+    share = _say_left(learnt.sum() / levels.mass.sum())
+    return theme.figure(
+        traces,
+        title="The levels of the hardest function",
+        caption=f"The hardest function uses {which}. By the approximation, {share} of it is learnt.",
+        x=theme.axis("level", span=(0.4, shown + 0.6), dtick=1),
+        y=theme.axis("mean square", span=(0, 1.08 * levels.mass.max())),
+        barmode="stack",
+    )
+
+
+def two_theorems(setting: Setting) -> go.Figure:
+    """The upper bounds of Theorems 4.4 (spectral) and 5.5 (rank-aware) against B / σ². A click sets σ."""
+    ratios = setting.B / np.square(SIGMAS)
+    settings = [setting.replace(sigma=sigma) for sigma in SIGMAS]
+    spectral = [theory.spectral_upper_bound(each) for each in settings]
+    aware = [theory.rank_aware_upper_bound(each) for each in settings]
+    rate = [theory.spectral_scale(each) for each in settings]
+    floor = theory.deficiency_scale(setting)
     traces = []
     for name, curve, estimator in (("spectral", spectral, "projection"), ("rank-aware", aware, "completion")):
         color, symbol = theme.ESTIMATORS[estimator]
         marks = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8, "maxdisplayed": 6}}
-        traces.append(
-            theme.curve(ratios, curve, f"upper bound: {name} theorem", color, "bound", **marks, **clickable)
-        )
-    traces.append(theme.curve(ratios, rate, "spectral rate", theme.INK, "rate", **clickable))
-    if floor > rate.min() / 10:
-        traces.append(
-            theme.curve(ratios, floor + 0 * ratios, "lower bound", theme.COVERAGE, "bound", **clickable)
-        )
+        traces.append(theme.curve(ratios, curve, f"{name} theorem", color, "bound", **marks, **_SETS_SIGMA))
+    traces.append(theme.curve(ratios, rate, "spectral rate", theme.SOFT, "rate", **_SETS_SIGMA))
+    if floor > min(rate):
+        traces.append(theme.curve(ratios[[0, -1]], [floor, floor], "lower bound", theme.COVERAGE, "bound"))
 
-    shapes, better = [theme.rule(setting.B / setting.sigma**2, "now")], ratios[aware < spectral]
+    spectral_here = theory.spectral_upper_bound(setting)
+    aware_here = theory.rank_aware_upper_bound(setting)
     caption = (
-        f"Here the spectral theorem promises {number(theory.spectral_upper_bound(setting))} and the "
-        "rank-aware one "
-        f"{number(theory.rank_aware_upper_bound(setting))}. "
+        f"Here the spectral theorem promises a risk of at most {number(spectral_here)}, "
+        f"and the rank-aware one {number(aware_here)}."
     )
-    if max(theory.spectral_upper_bound(setting), theory.rank_aware_upper_bound(setting)) > setting.B:
-        caption += (
-            f"Their constants are generous: guessing zero already keeps it within B = {number(setting.B)}. "
-        )
-    if len(better):
-        caption += (
-            "The rank-aware bound is the lower one in the shaded range, "
-            f"from B/σ² near {number(float(f'{better[0]:.1g}'))}."
-        )
-        shade = {
-            "type": "rect",
-            "x0": better[0],
-            "x1": better[-1],
-            "yref": "paper",
-            "y0": 0,
-            "y1": 1,
-            "layer": "below",
-        }
-        shapes.append(
-            shade | {"fillcolor": theme.tint(theme.ESTIMATORS["completion"][0], 0.07), "line": {"width": 0}}
-        )
-    else:
-        caption += "Its constant is too large for the rank-aware bound to win anywhere on this chart."
+    if max(spectral_here, aware_here) > setting.B:
+        caption += f" A promise above B = {number(setting.B)} says nothing, since guessing zero does better."
     return theme.figure(
         traces,
-        title="Where the rank-aware theorem gains",
+        title="Two upper bounds, as the noise fades",
         caption=caption,
-        x=theme.axis(_RATIO, log=True, span=(ratios[0], ratios[-1])),
-        y=theme.axis(
-            "worst-case risk", log=True, span=(rate.min() / 3, 3 * max(spectral.max(), aware.max()))
-        ),
-        shapes=shapes,
+        x=theme.axis("signal over noise, <i>B</i> / σ²", log=True, span=span_of(ratios, 2)),
+        y=theme.axis("worst-case risk", log=True, span=span_of([*spectral, *aware, *rate], 3)),
+        shapes=[theme.rule(setting.B / setting.sigma**2, "now")],
     )

@@ -10,11 +10,13 @@ noise of each subset: that is all the estimators use, and it costs the same for 
 
 from subsetlab.trials._runs import Run, together
 from subsetlab.trials.coverage import completion_losses, deficiencies
+from subsetlab.trials.minimax import brackets
 from subsetlab.trials.risk import fits, one_sample, projection_losses
-from subsetlab.trials.stability import gram_spectra, signal_losses, stable_events
+from subsetlab.trials.stability import gram_spectra, signal_losses, size_losses, stable_events
 
 __all__ = [
     "Run",
+    "brackets",
     "completion_losses",
     "deficiencies",
     "fits",
@@ -22,6 +24,7 @@ __all__ = [
     "one_sample",
     "projection_losses",
     "signal_losses",
+    "size_losses",
     "stable_events",
     "together",
 ]

@@ -1,26 +1,75 @@
 """Gram matrices of drawn samples, and least squares on them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from subsetlab import design, harmonics, simulate
 from subsetlab._numerics import Floats, Rng
 from subsetlab.johnson import Johnson
-from subsetlab.theory import Setting, boundary_profile
-from subsetlab.trials._draws import _TARGET, _gram_cost, _tally
+from subsetlab.theory import Setting
+from subsetlab.trials._draws import _gram_cost, _tally, _target_coefficients
+from subsetlab.trials._gram import estimates, in_band
 from subsetlab.trials._runs import _INSTANT, Run, _kept, _run
 
-_MOST_POINTS = 120
+_MOST_EIGENVALUES = 120  # more dots than this merge into a line
+_LARGEST_RANK = 10**9  # it fits the 32-bit integers of Python in a browser
+
+# Observations per coefficient: where samples turn stable, and around the peak of least squares at 1.
+_STABLE_RATIOS = (4, 8, 12, 16, 24, 32, 48, 64)
+_FIT_RATIOS = (0.25, 0.5, 0.8, 1, 1.1, 1.25, 1.6, 2, 3, 5, 10, 25)
+
+
+class _Sample(NamedTuple):
+    """All that the fits use of a sample: Ĝ = XᵀX / n, and Xᵀε / n for standard normal noise ε."""
+
+    gram: Floats
+    noise: Floats
+
+
+@lru_cache(maxsize=3)
+def _all_features(J: Johnson, D: int) -> Floats:
+    """The features of every subset, one a row."""
+    return harmonics.features(J, J.subsets(), D)
+
+
+def _growing_sample(J: Johnson, D: int, sizes: Sequence[int], rng: Rng) -> Iterator[_Sample]:
+    """One sample, as it grows through ascending `sizes`."""
+    p = J.model_dim(D)
+    products = np.zeros((p, p))
+    noise_sums = np.zeros(p)
+    drawn = 0
+    for n in sizes:
+        more = n - drawn
+        if more < J.size:
+            rows = harmonics.features(J, J.sample(more, rng), D)
+            noise_sums += rows.T @ rng.standard_normal(more)
+        else:
+            counts, noise = _tally(J, more, rng)
+            noise_sums += _all_features(J, D).T @ noise
+            rows = _all_features(J, D) * np.sqrt(counts)[:, None]
+        products += rows.T @ rows
+        drawn = n
+        yield _Sample(products / n, noise_sums / n)
+
+
+def _losses(sample: _Sample, theta: Floats, sigma: float) -> Floats:
+    """The loss of each of the `Estimates` (rows), for each function (the columns of `theta`)."""
+    moments = sample.gram @ theta + sigma * sample.noise[:, None]
+    eigenvalues, eigenvectors = np.linalg.eigh(sample.gram)
+    errors = np.array(estimates(eigenvalues, eigenvectors, moments)) - theta
+    return (errors**2).sum(axis=1)
 
 
 def gram_spectra(J: Johnson, D: int, n: int, seed: int, repeats: int = 12) -> Iterator[Run]:
     """The ascending eigenvalues of drawn Gram matrices, at up to 120 ranks from the first to the last."""
     J = Johnson(J.d, J.m)  # complements have the same spectra, and a million short rows cost far less
     p = J.model_dim(D)
-    cost = _gram_cost(J, D, n) + 1e-8 * p + n * (2e-7 if J.size < 10**6 else 3e-8 * J.d)
-    ranks = np.linspace(0, min(p, 10**9) - 1, min(p, _MOST_POINTS)).round().astype(int)
+    cost_of_a_draw = 2e-7 if J.size < 10**6 else 3e-8 * J.d
+    cost = _gram_cost(J, D, n) + 1e-8 * p + n * cost_of_a_draw
+    ranks = np.linspace(0, min(p, _LARGEST_RANK) - 1, min(p, _MOST_EIGENVALUES)).round().astype(int)
 
     def trial(rng: Rng) -> Floats:
         return design.gram_eigenvalues(J, J.sample(n, rng), D)[ranks]
@@ -31,63 +80,54 @@ def gram_spectra(J: Johnson, D: int, n: int, seed: int, repeats: int = 12) -> It
     return _run(key, ranks + 1, trial, cost, repeats, seed)
 
 
-def _all_features(J: Johnson, D: int) -> Callable[[], Floats]:
-    return cache(lambda: harmonics.features(J, J.subsets(), D))
-
-
-def _stable(gram: Floats) -> bool:
-    return bool(np.abs(np.linalg.eigvalsh(gram) - 1).max() <= 0.5 + 1e-12)
-
-
 def stable_events(J: Johnson, D: int, seed: int, repeats: int = 60) -> Iterator[Run]:
-    """Whether ‖Ĝ − I‖ ≤ 1/2, as one sample grows through several values of n / p_D."""
-    p, ratios = J.model_dim(D), (4, 8, 12, 16, 24, 32, 48, 64)
-    everything = _all_features(J, D)
-
-    def scatter(n: int, rng: Rng) -> Floats:
-        if n < J.size:
-            rows = harmonics.features(J, J.sample(n, rng), D)
-        else:
-            rows = everything() * np.sqrt(_tally(J, n, rng)[0])[:, None]
-        return rows.T @ rows
+    """Whether ‖Ĝ − I‖ ≤ 1/2, the event of Proposition 5.1, as one sample grows through values of n / p_D."""
+    p = J.model_dim(D)
+    sizes = [ratio * p for ratio in _STABLE_RATIOS]
 
     def trial(rng: Rng) -> Floats:
-        sums = np.cumsum([scatter(int(more) * p, rng) for more in np.diff([0, *ratios])], axis=0)
-        return np.array(
-            [_stable(total / (ratio * p)) for total, ratio in zip(sums, ratios, strict=True)], float
-        )
+        spectra = [np.linalg.eigvalsh(sample.gram) for sample in _growing_sample(J, D, sizes, rng)]
+        return in_band(np.array(spectra)).all(axis=1).astype(float)
 
-    return _run(("stable", J, D), ratios, trial, len(ratios) * _gram_cost(J, D, 8 * p), repeats, seed)
+    cost = len(sizes) * _gram_cost(J, D, 8 * p)
+    return _run(("stable", J, D), _STABLE_RATIOS, trial, cost, repeats, seed)
 
 
-def signal_losses(setting: Setting, D: int, budgets: Sequence[float], seed: int) -> Iterator[Run]:
+def size_losses(setting: Setting, D: int, seed: int, repeats: int = 30) -> Iterator[Run]:
+    """Losses of projection (first row) and ordinary least squares (second) as one sample grows past p_D.
+
+    The function lies on the boundary of the ellipsoid, and has levels 1 to D only. `setting.n` is not used.
+    """
+    J = setting.domain
+    p = J.model_dim(D)
+    sizes = sorted({max(2, round(ratio * p)) for ratio in _FIT_RATIOS})
+
+    def trial(rng: Rng) -> Floats:
+        theta = _target_coefficients(setting, D, seed)[:, None]
+        losses = [_losses(sample, theta, setting.sigma) for sample in _growing_sample(J, D, sizes, rng)]
+        projection, _, ordinary = np.hstack(losses)
+        return np.array([projection, ordinary])
+
+    cost = len(sizes) * 2 * _gram_cost(J, D, 2 * p)
+    return _run(("sizes", setting.replace(n=2), D), sizes, trial, cost, repeats, seed)
+
+
+def signal_losses(
+    setting: Setting, D: int, budgets: Sequence[float], seed: int, ordinary: bool = False
+) -> Iterator[Run]:
     """Losses of projection (first row) and stable least squares (second) as B runs over `budgets`.
 
-    The function lies on the boundary of the ellipsoid, and has levels 1 to D only.
+    With `ordinary`, a third row holds those of ordinary least squares. The function lies on the boundary
+    of the ellipsoid, and has levels 1 to D only.
     """
-    J, n, sigma = setting.domain, setting.n, setting.sigma
+    J = setting.domain
     unit = setting.replace(B=1)
-    everything = _all_features(J, D)
 
     def trial(rng: Rng) -> Floats:
-        masses = boundary_profile(unit, [1] * D)[:D]
-        levels = [simulate.stream(seed, _TARGET + r).standard_normal(J.level_dim(r)) for r in range(1, D + 1)]
-        direction = np.concatenate(
-            [c * np.sqrt(mass / (c @ c)) for c, mass in zip(levels, masses, strict=True)]
-        )
-        theta = np.outer(direction, np.sqrt(budgets))
-        if n < J.size:
-            rows, counts, noise = (
-                harmonics.features(J, J.sample(n, rng), D),
-                np.ones(n),
-                rng.standard_normal(n),
-            )
-        else:
-            rows, (counts, noise) = everything(), _tally(J, n, rng)
-        gram = (rows.T * counts) @ rows / n
-        projection = gram @ theta + sigma * (rows.T @ noise / n)[:, None]
-        least_squares = np.linalg.solve(gram, projection) if _stable(gram) else 0 * theta
-        return ((np.array([projection, least_squares]) - theta) ** 2).sum(axis=1)
+        theta = np.outer(_target_coefficients(unit, D, seed), np.sqrt(budgets))
+        (sample,) = _growing_sample(J, D, [setting.n], rng)
+        losses = _losses(sample, theta, setting.sigma)
+        return losses if ordinary else losses[:2]
 
-    cost = 2 * _gram_cost(J, D, max(n, J.model_dim(D)))
-    return _run(("signal", unit, D, tuple(budgets)), budgets, trial, cost, 40, seed)
+    cost = 2 * _gram_cost(J, D, max(setting.n, J.model_dim(D)))
+    return _run(("signal", unit, D, tuple(budgets), ordinary), budgets, trial, cost, 40, seed)

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from subsetlab.words import count, percent
 from tests.oracles import distances
 from tests.pages.by_hand import heights, in_view, play, start, trace, undo
+from tests.pages.clicks import click_at, named
 from tests.pages.sweeps import caption, run, settings
-from tests.pages.test_lessons import click_at, named
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 from subsetlab.words import number, percent
 from tests.pages.by_hand import best, heights, in_view, play, sources, start, trace, undo
+from tests.pages.clicks import click_at, named
 from tests.pages.sweeps import caption, finished, run, settings
-from tests.pages.test_lessons import click_at, named
 
 
 @pytest.fixture

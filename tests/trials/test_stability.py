@@ -1,21 +1,10 @@
-"""The pages simulate from counts, without scikit-learn. Here they meet closed forms and estimators."""
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import subsetlab as sl
-from subsetlab import simulate, theory, trials
-
-
-def finished(runs):
-    *_, run = runs
-    return run
-
-
-def assert_mean(values, expected, other_error=0):
-    mean, error = simulate.mean_and_error(values)
-    assert (np.abs(mean - expected) <= 4 * np.hypot(error, other_error) + 1e-12).all()
+from subsetlab import simulate, trials
+from tests.trials.runs import assert_mean, finished
 
 
 @pytest.mark.parametrize(("D", "ratio", "printed"), [(1, 16, 0.873), (2, 16, 0.147), (2, 32, 1)])
@@ -39,17 +28,16 @@ def test_signal_losses_match_the_estimators(setting):
         assert_mean(run.results[:, row, 0], *simulate.mean_and_error(losses))
 
 
-def test_simulated_rank_at_the_top_level_gives_the_exact_deficiency():
-    run = finished(trials.deficiencies(sl.Johnson(7, 3), 3, 0, repeats=100))
-    assert_mean(run.results, [theory.full_rank_deficiency(35, int(n)) for n in run.at])
+@pytest.mark.parametrize("setting", [sl.Setting(8, 3, 16, B=9), sl.Setting(8, 3, 70, B=9)])
+def test_losses_by_size_and_by_signal_match_ordinary_least_squares(setting):
+    J = setting.domain
+    by_size = finished(trials.size_losses(setting, 1, 0, repeats=100))
+    by_signal = finished(trials.signal_losses(setting, 1, [9.0], 0, ordinary=True))
+    f = simulate.target(J, [9.0], 0)
 
+    def simulated(kind, n):
+        return simulate.mean_and_error(simulate.losses(kind(1, fit_intercept=False), J, f, n, 0.5, 60))
 
-@pytest.mark.parametrize("n", [30, 400])
-def test_completion_losses_match_the_estimator(n):
-    setting = sl.Setting(7, 3, n, B=2)
-    run = finished(trials.completion_losses(setting, [0, 1], 0))
-    f = simulate.target(setting.domain, [2], 0)
-    losses = simulate.losses(sl.CenteredCompletion(fit_intercept=False), setting.domain, f, n, 1, 100)
-    assert_mean(run.results[:, 1], *simulate.mean_and_error(losses))
-    if n == 30:
-        assert_mean(run.results[:, 0], 2 * theory.full_rank_deficiency(35, n))
+    assert_mean(by_signal.results[:, 2, 0], *simulated(sl.LeastSquares, setting.n))
+    for row, kind in enumerate([sl.HarmonicProjection, sl.LeastSquares]):
+        assert_mean(by_size.results[:, row, -3], *simulated(kind, int(by_size.at[-3])))
