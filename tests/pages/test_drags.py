@@ -34,7 +34,7 @@ def test_a_wild_drag_leaves_no_stale_plot(server, reader, name):
     reader.page.locator(".sl-caption:not(:empty)").first.wait_for()
     drag(reader, np.random.default_rng(int(name[:2])), 40)
     reader.type(**{"repeats": 2, "n": 64} if name in QUICK else {}, d=8)
-    shown = reader.captions()
+    shown = reader.unfold().captions()
 
     # The same setting, drawn from nothing in this process.
     (controls,), plots, _ = wire(name)
