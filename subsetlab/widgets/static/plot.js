@@ -30,6 +30,13 @@ async function sharedPlotly(model) {
 const FORMULA = /(\S{1,10} [=×] \S{1,12})/; // kept on one line
 const STILL_PAUSE = 1000; // milliseconds of rest before a picture goes into the notebook
 const OUT_OF_VIEW_PAUSE = 200; // milliseconds, in which the plots that are in view are drawn first
+const GATHERING = 6; // milliseconds: about what the kernel takes between the lab's first figure and its last
+
+// The plots of one step are drawn together, so that the browser paints the page once and not after each.
+function nextTurn() {
+  window.subsetlabTurn ??= pause(GATHERING).then(() => delete window.subsetlabTurn);
+  return window.subsetlabTurn;
+}
 
 function render({ model, el }) {
   const heading = make("h3");
@@ -138,7 +145,7 @@ function render({ model, el }) {
     try {
       Plotly ??= await sharedPlotly(model);
       while (stale) {
-        if (!inView) await pause(OUT_OF_VIEW_PAUSE);
+        await (inView ? nextTurn() : pause(OUT_OF_VIEW_PAUSE));
         stale = false;
         await draw();
       }
