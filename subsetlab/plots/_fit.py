@@ -47,7 +47,8 @@ def missed_side(border: float, end: float) -> theme.Trace:
 
 def say_stand_in(J: Johnson, n: int) -> str:
     """The opening of a caption whose picture is of a smaller problem than the reader's."""
-    return f"Your setting is too large to draw, so this is {J.k} items of {J.d}, with n = {number(n)}. "
+    smaller = f"{J.k} items of {J.d}, with n = {number(n)}"
+    return f"Your problem is too large to draw, so this is a smaller one: {smaller}. "
 
 
 def fit_figure(

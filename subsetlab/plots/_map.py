@@ -9,10 +9,10 @@ import numpy as np
 from subsetlab.lessons._risk_grid import risk_grid
 from subsetlab.lessons.minimax import COVERAGE_SHARE, LIMITS, limiting_factors
 from subsetlab.plots import theme
-from subsetlab.plots._simulated import SIZES
+from subsetlab.plots._simulated import SIZES, slider_stops
 from subsetlab.theory import Setting
 
-SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(10, 0.001, 41)]
+SIGMAS = slider_stops(10, 0.001)
 
 _SHADES = [[0, "#fbfaf7"], [0.5, "#ccd2d8"], [1, "#6b7785"]]  # risk is drawn in ink on every page
 _FILLS = (theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.62))

@@ -48,9 +48,20 @@ def holds_from(x: np.ndarray, holds: np.ndarray) -> float | None:
 
 
 def span_of(values: ArrayLike, margin: float) -> tuple[float, float]:
-    """The span of a logarithmic axis that holds all positive `values`, with a factor `margin` to spare."""
+    """The span of a logarithmic axis that holds all positive `values`, with a factor `margin` to spare.
+
+    On a long axis it spares 3% of the length instead, which is room for a marker or a label.
+    """
     numbers = np.asarray(values, float)
-    return numbers[numbers > 0].min() / margin, numbers.max() * margin
+    low = numbers[numbers > 0].min()
+    high = numbers.max()
+    margin = max(margin, (high / low) ** 0.03)
+    return low / margin, high * margin
+
+
+def slider_stops(first: float, last: float) -> list[float]:
+    """Values of two digits, evenly spaced in the logarithm, that a click on a curve can give to a slider."""
+    return [float(f"{value:.2g}") for value in np.geomspace(first, last, 41)]
 
 
 def shown_if(condition: bool) -> bool | str:

@@ -18,7 +18,7 @@ from subsetlab.lessons.coverage import (
 )
 from subsetlab.plots import theme
 from subsetlab.plots._fit import missed_side, seen_then_missed, touchable
-from subsetlab.plots._simulated import left_out, means, shown_if, span_of
+from subsetlab.plots._simulated import left_out, means, shown_if, slider_stops, span_of
 from subsetlab.stories import spell
 from subsetlab.theory import Setting
 from subsetlab.trials import Run
@@ -26,7 +26,7 @@ from subsetlab.words import count, number, percent
 
 _TILES = 400  # they stand for the subsets where those are too many
 _TILE_LOOKS = ((theme.COVERAGE, "x"), (theme.FAINT, "circle"), (theme.SOFT, "square"))
-_SIGMAS = [float(f"{sigma:.2g}") for sigma in np.geomspace(0.001, 10, 41)]
+_SIGMAS = slider_stops(0.001, 10)
 _TWINS_TITLE = "Two functions that fit the same data"
 
 
@@ -208,8 +208,9 @@ def twins_in_outline(setting: Setting, step: str = "twins") -> go.Figure:
             x=theme.axis("subsets", span=(0, 1), showticklabels=False, ticks=""),
             y=theme.axis("score", span=(-1, 1)),
         )
+    caption += "This is a typical one. "
     if step == "data":
-        caption += "Here every seen score is 0."
+        caption += "Every seen score in it is 0."
     else:
         x = [1, 1, 1.5, 1.5, 2]
         h = outline.height * np.array([0, 1, 1, -1, -1])
@@ -225,7 +226,7 @@ def twins_in_outline(setting: Setting, step: str = "twins") -> go.Figure:
         traces,
         title="What the sample shows" if step == "data" else _TWINS_TITLE,
         caption=caption,
-        x=axis | {"title": {"text": "subsets in a typical sample, not to scale"}},
+        x=axis | {"title": {"text": "subsets, not to scale"}},
         y=theme.axis("score", span=(-1.3 * outline.height, 1.3 * outline.height)),
         shapes=[missed_side(1, 2)],
     )

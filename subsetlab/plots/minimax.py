@@ -137,7 +137,7 @@ def bounds(setting: Setting, brackets: Run | None = None) -> go.Figure:
         traces,
         title="The minimax risk, between its bounds",
         caption=caption,
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.5, 1.6e6)),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.5, 2.5e6)),
         y=theme.axis("worst-case risk", log=True, span=(bottom, 2 * setting.B)),
         shapes=[theme.rule(setting.n, "now")],
     )

@@ -9,6 +9,7 @@ from subsetlab import theory
 from subsetlab.johnson import Johnson
 from subsetlab.lessons.stability import GramSample, guarantee_curve, unbiased_risk
 from subsetlab.plots import theme
+from subsetlab.plots._fit import say_stand_in
 from subsetlab.plots._simulated import (
     FEWEST_REPEATS,
     holds_from,
@@ -17,6 +18,7 @@ from subsetlab.plots._simulated import (
     medians,
     shares,
     shown_if,
+    slider_stops,
     span_of,
 )
 from subsetlab.theory import Setting
@@ -24,7 +26,7 @@ from subsetlab.trials import Run
 from subsetlab.trials._gram import ROUNDING, in_band
 from subsetlab.words import count, number, percent
 
-_BUDGETS = np.array([float(f"{B:.2g}") for B in np.geomspace(0.01, 1000, 41)])
+_BUDGETS = np.array(slider_stops(0.01, 1000))
 
 
 def against_sample_size(setting: Setting, D: int, losses: Run) -> go.Figure:
@@ -82,25 +84,34 @@ def _say_when_better(losses: Run) -> str:
 def eigenvalues(J: Johnson, D: int, n: int, spectra: Run, sample: GramSample | None = None) -> go.Figure:
     """The eigenvalues of drawn Gram matrices, in order, against the band from 1/2 to 3/2.
 
-    The dots are those of `sample`, or of the first of the `spectra` if it is left out or stands in.
+    The dots are those of `sample`, or of the first of the `spectra` if it is left out or stands in. A sample
+    that stands in is drawn only where there would be nothing else to see.
     """
     p = J.model_dim(D)
+    ranks = spectra.at
     rows = list(spectra.results)
+    caption = ""
     if sample is not None and not sample.stands_in:
         n = sample.n
-        rows.insert(0, sample.eigenvalues[spectra.at.astype(int) - 1])
+        rows.insert(0, sample.eigenvalues[ranks.astype(int) - 1])
+    elif sample is not None and spectra.too_large and n >= p:
+        n = sample.n
+        p = len(sample.gram)
+        ranks = np.arange(1.0, p + 1)
+        rows = [sample.eigenvalues]
+        caption = say_stand_in(sample.J, n)
     left = 0.5
     right = p + 0.5
     shade = {"fill": "toself", "fillcolor": theme.tint(theme.INK, 0.08), "line": {"width": 0}}
     band = theme.curve([left, right, right, left], [0.5, 0.5, 1.5, 1.5], "", theme.SOFT, "exact", **shade)
     traces = [band | {"name": "stable band, ½ to 1½", "hoverinfo": "skip"}]
-    caption = f"{number(n)} observations for {count(p, 'coefficient')}."
+    caption += f"There are {number(n)} observations for {count(p, 'coefficient')}."
     if n < p:
         traces.append(theme.curve([left, p - n + 0.5], [0, 0], "must be zero", theme.COVERAGE, "exact"))
         caption += f" That leaves at least {number(p - n)} of the eigenvalues at zero."
     top = 2.0
     if rows:
-        traces += _spectra(spectra.at, rows, theme.level_color(D))
+        traces += _spectra(ranks, rows, theme.level_color(D))
         lowest = rows[0][0] if rows[0][0] > ROUNDING else 0
         verdict = "stable" if in_band(rows[0]).all() else "not stable"
         caption += (

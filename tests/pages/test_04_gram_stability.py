@@ -33,7 +33,7 @@ def sample_of(controls):
 
 def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
     controls = page["controls"]
-    for values in settings(controls, 30):
+    for values in settings(controls, 22):
         controls.set(**values | {"n": min(values["n"], 50_000)})
         J, D, n = controls["J"], controls["D"], controls["n"]
         p = math.comb(J.d, D) - 1

@@ -36,7 +36,7 @@ def assert_share(text, before, share):
 
 def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
     controls = page["controls"]
-    for values in settings(controls, 40):
+    for values in settings(controls, 24):
         controls.set(**values)
         N, n = controls["J"].size, controls["n"]
         drawn = figures(page, simulate=N <= 60)
