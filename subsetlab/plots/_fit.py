@@ -35,7 +35,7 @@ def seen_then_missed(seen: int, missed: int, border: float, span: tuple[float, f
     left, right = span
     room = 0.12 * (right - left)  # for half a label, at either end
     places = np.clip([(left + border) / 2, (border + right) / 2], left + room, right - room).tolist()
-    labels = [f"{number(seen)} seen", f"{number(missed)} missed"]
+    labels = [f"{number(seen)} seen", f"{number(missed)} missed" if missed else ""]
     return theme.axis("subsets", span=span, tickvals=places, ticktext=labels, ticks="", tickangle=0)
 
 
@@ -70,7 +70,7 @@ def fit_figure(
         theme.curve(x, fit.truth[shown], "truth", theme.INK, "exact", line={"width": 1.5}),
         theme.dots(x[seen], fit.observed[shown][seen], "average observation", theme.NOISE, marker=rings),
     ]
-    kinds = ((~seen, "fit at a missed subset", f"{symbol}-open"), (seen, "fit at a seen one", symbol))
+    kinds = ((~seen, "fit at a missed subset", f"{symbol}-open"), (seen, "fit at a seen subset", symbol))
     for among, name, marker in kinds:
         if among.any():
             touch = touchable(fit.J, shown[among], names, added)

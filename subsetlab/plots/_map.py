@@ -16,6 +16,9 @@ SIGMAS = slider_stops(10, 0.001)
 
 _SHADES = [[0, "#fbfaf7"], [0.5, "#ccd2d8"], [1, "#6b7785"]]  # risk is drawn in ink on every page
 _FILLS = (theme.tint(theme.NOISE, 0.55), theme.tint(theme.BIAS, 0.3), theme.tint(theme.COVERAGE, 0.62))
+# The decades of n and of σ that a label and the marker need between their centres, on a phone.
+_LABEL_WIDTH = 1.5
+_LABEL_HEIGHT = 0.45
 _MOST_DECADES = 6  # risks further below B than this share the lightest shade
 
 
@@ -143,6 +146,15 @@ def _labels(regions: dict[str, np.ndarray], sizes: list[int], sigmas: list[float
                 }
             )
     return labels
+
+
+def clear_of(label: theme.Trace, setting: Setting) -> theme.Trace:
+    """The label of a region, moved up or down if it would hide the marker of the setting."""
+    across = label["x"] - math.log10(setting.n)
+    marker_y = math.log10(setting.sigma)
+    if abs(across) > _LABEL_WIDTH or abs(label["y"] - marker_y) > _LABEL_HEIGHT:
+        return label
+    return label | {"y": marker_y + math.copysign(_LABEL_HEIGHT, label["y"] - marker_y)}
 
 
 def _heart(region: np.ndarray) -> tuple[int, int]:

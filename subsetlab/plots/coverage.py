@@ -107,7 +107,7 @@ def deficiency(J: Johnson, D: int, n: int, ranks: Run | None = None) -> go.Figur
         traces,
         title="What the sample leaves unknown",
         caption=caption + left_out(ranks, "the samples"),
-        x=theme.axis("observations <i>n</i>", log=True, span=(1.8, 1.1 * last)),
+        x=theme.axis("observations <i>n</i>", log=True, span=span_of([2, last], 1.4)),
         y=theme.axis("share unknown", span=(-0.04, 1.04), tickformat=".0%"),
         shapes=[theme.rule(n, "now")],
     )
@@ -166,7 +166,7 @@ def twins(
     margin = 1 + J.size / 100
     return theme.figure(
         traces,
-        title="What the sample shows" if step == "data" else _TWINS_TITLE,
+        title="What the sample shows" if step == "data" or len(missed) < 2 else _TWINS_TITLE,
         caption=_say_twins(len(known), len(missed), unavoidable_error(f, g), step),
         x=seen_then_missed(len(known), len(missed), len(known) + 0.5, (1 - margin, J.size + margin)),
         y=theme.axis("score", span=(-reach, reach)),

@@ -12,7 +12,7 @@ from subsetlab.lessons._sample import Fit
 from subsetlab.lessons.minimax import LIMITS, Bounds, Levels, diagnose, limiting_factors, paper_bounds
 from subsetlab.plots import theme
 from subsetlab.plots._fit import fit_figure, say_stand_in
-from subsetlab.plots._map import SIGMAS, risk_layer, term_layer
+from subsetlab.plots._map import SIGMAS, clear_of, risk_layer, term_layer
 from subsetlab.plots._simulated import SIZES, span_of
 from subsetlab.theory import Setting
 from subsetlab.trials import Run
@@ -67,10 +67,10 @@ def regimes(setting: Setting, layer: str = "terms") -> go.Figure:
         [*drawn.traces, theme.dots([setting.n], [setting.sigma], "your setting", theme.INK, **look)],
         title=title,
         caption=caption,
-        x=theme.axis("observations <i>n</i>", log=True, span=(2, 1e6)),
+        x=theme.axis("observations <i>n</i>", log=True, span=(1.95, 1.03e6)),
         y=theme.axis("noise level σ (less at the top)", log=True, span=(0.001, 10), showgrid=False)
-        | {"range": [1, -3]},
-        annotations=drawn.labels,
+        | {"range": [1.01, -3.01]},
+        annotations=[clear_of(label, setting) for label in drawn.labels],
         margin={"r": 16},
         height=380,
     )

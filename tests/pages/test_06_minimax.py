@@ -147,6 +147,14 @@ def test_only_the_rank_aware_bound_keeps_falling(page):
     assert falls() == [False, True]
 
 
+@pytest.mark.parametrize(("n", "sigma"), [(2, 10), (10**6, 0.001)])
+def test_the_marker_lies_strictly_inside_the_map_at_its_corners(page, n, sigma):
+    page["controls"].set(n=n, sigma=sigma)
+    layout = page["regimes"].figure.layout  # Plotly hides a marker that rounding puts just outside
+    for axis, value in ((layout.xaxis, n), (layout.yaxis, sigma)):
+        assert min(axis.range) < np.log10(value) < max(axis.range)
+
+
 def test_a_click_on_the_map_moves_the_setting(server, reader):
     reader.open(server.url("06_minimax"))
     click_at(reader, 1, 100, 0.01)
