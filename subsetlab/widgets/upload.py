@@ -206,7 +206,8 @@ class Upload(ControlsView):
         if isinstance(message, dict):
             if message["serial"] != self._arrival.serial:
                 self._arrival = _Arrival(message["serial"])
-            self._arrival.content += base64.b64decode(message["piece"])
+            if message["start"] == len(self._arrival.content):  # A piece can come twice too.
+                self._arrival.content += base64.b64decode(message["piece"])
         elif message == "table" and not self._name:
             self._download(f"{stem}.csv", self._form.data)
         elif message == "predictions" and self.analysis:

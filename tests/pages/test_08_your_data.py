@@ -5,8 +5,10 @@ import csv
 import pytest
 
 from subsetlab import limits
+from subsetlab.widgets.tip import Tip
 from tests.cli.test_fit import WORTH, awkward_table
 from tests.data.reading.tables import listed, workbook
+from tests.pages import sweeps
 
 
 @pytest.fixture
@@ -36,12 +38,12 @@ def download(page, label, which=0):
 
 
 def names_on_the_item_plot(page):
-    return page.locator(".js-plotly-plot").first.locator(".ytick text").all_text_contents()
+    return page.locator(".js-plotly-plot", has_text="effect").first.locator(".ytick text").all_text_contents()
 
 
 def test_from_the_example_to_an_upload_and_its_downloads(page, reader, tmp_path):
     assert "Simulated example" in page.inner_text(".sl-source")
-    assert "drug C and drug H" in reader.captions()[1]
+    assert "drug C and drug H" in reader.caption("pair_effects")
 
     drop(page, "large.csv", b"a" * (limits.MAX_UPLOAD_BYTES + 1))
     assert "above the limit of 8 MB" in page.inner_text(".sl-upload")
@@ -53,7 +55,7 @@ def test_from_the_example_to_an_upload_and_its_downloads(page, reader, tmp_path)
     shown = names_on_the_item_plot(page)
     assert shown[:2] + shown[3:] == [name for name in WORTH if len(name) < 18]
     assert page.locator("main :is(.sl-card, .sl-upload, .sl-plot) :is(img, b, i, mjx-container)").count() == 0
-    for plot in range(2):
+    for plot in (1, 2):  # those of the items and of the pairs
         saved = download(page, "CSV: save", plot).path().read_text("utf-8-sig")
         texts = [
             cell for row in csv.reader(saved.splitlines()) for cell in row if "SUM(" in cell or "1+1" in cell
@@ -96,3 +98,68 @@ def test_menus_settle_what_the_file_leaves_open(page, reader):
     pick(page, "sheet", "May")
     assert "20 rows of “score”" in page.inner_text(".sl-card")
     assert reader.faults == []
+
+
+def test_a_plot_can_fill_the_window(reader, server):
+    reader.open(server.url("08_your_data", "only=held_out&rows=60"))
+    assert reader.plot("held_out").bounding_box()["width"] == 1400
+    before = reader.traces("held_out")
+    reader.plot("held_out").locator(".control-rows input[type=range]").press("ArrowLeft")
+    assert reader.rest().traces("held_out") != before
+
+
+@pytest.fixture(scope="module")
+def wired():
+    return sweeps.run("08_your_data")
+
+
+def start(wired, words):
+    """Press the button of the "Try it" that holds these words."""
+    tips = [follower for follower in wired["controls"]._followers.values() if isinstance(follower, Tip)]
+    next(tip for tip in tips if words in tip._text).start()
+    return wired["controls"], wired["upload"]
+
+
+def width(rows):
+    return (rows["high"] - rows["low"]).mean()
+
+
+def test_noise_widens_the_bars_and_rows_narrow_them(wired):
+    controls, upload = start(wired, "bars")
+    effects = [upload.analysis.item_effects]
+    for values in ({"noise": 30}, {"rows": 400}):
+        controls.set(**values)
+        effects.append(upload.analysis.item_effects)
+    crossing = [(rows["low"] * rows["high"] < 0).sum() for rows in effects]
+    assert width(effects[0]) < width(effects[1]) > width(effects[2]) and crossing[0] < crossing[1]
+
+
+def test_the_planted_pairs_show_and_then_fade(wired):
+    controls, upload = start(wired, "clash")
+
+    def planted():
+        pairs = upload.analysis.pair_effects.set_index(["first", "second"])["effect"]
+        return pairs["drug C", "drug H"], -pairs["drug A", "drug E"], pairs.abs().nlargest(3).iloc[2]
+
+    helping, clashing, third = planted()
+    assert min(helping, clashing) > third
+    controls.set(rows=20)
+    assert abs(planted()[0]) < helping / 2 and abs(planted()[1]) < clashing / 2
+
+
+@pytest.mark.parametrize("rows", [10, 120])
+def test_each_answer_is_what_the_page_then_shows(wired, rows):
+    controls, upload = start(wired, "clash")
+    controls.set(rows=rows)
+    before = upload.analysis.validation.model
+    wired["more_rows"].guess("Yes")
+    assert controls["rows"] == 3 * rows
+    assert (wired["more_rows"]._answer["right"] == "Yes") == (upload.analysis.validation.model < before / 2)
+    wired["more_rows"]._change({"guess": ""})
+
+    controls.set(rows=rows)
+    wired["more_noise"].guess("Yes")
+    pairs = upload.analysis.pair_effects.set_index(["first", "second"])["effect"].abs()
+    assert controls["noise"] == 20
+    assert (wired["more_noise"]._answer["right"] == "Yes") == (pairs.idxmax() == ("drug C", "drug H"))
+    wired["more_noise"]._change({"guess": ""})

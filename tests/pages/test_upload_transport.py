@@ -7,11 +7,12 @@ from tests.pages.test_08_your_data import download, drop
 # Behind a proxy that agrees to no subprotocol, Jupyter sends text, and binary only for a widget's buffers.
 OFFER_NO_SUBPROTOCOL = "window.WebSocket = class extends WebSocket { constructor(url) { super(url); } };"
 
+# A page sends again a message that gets no answer, so this one arrives, but without its content.
 LOSE_THE_NEXT_PIECE = """() => {
   const send = WebSocket.prototype.send;
   WebSocket.prototype.send = function (message) {
     if (message.includes('"piece"')) WebSocket.prototype.send = send;
-    else send.call(this, message);
+    send.call(this, message.replace(/"piece":"[^"]*"/, '"piece":""'));
   };
 }"""
 

@@ -58,7 +58,7 @@ function render({ model, el }) {
     const pieces = await readPieces(file, state().pieceBytes).catch(() => null);
     if (!pieces) return refuse("the browser could not read it.");
     const serial = Math.random();
-    for (const piece of pieces) model.send({ serial, piece });
+    pieces.forEach((piece, i) => model.send({ serial, start: i * state().pieceBytes, piece }));
     request({ file: { serial, name: file.name, size: file.size } });
   }
 
