@@ -52,8 +52,10 @@
     }
 
     get uploading() {
-      const bytes = (this.first?.buffers ?? []).reduce((sum, buffer) => sum + buffer.byteLength, 0);
-      return now() - this.sentAt < bytes / SLOWEST_UPLOAD;
+      if (!this.first) return false;
+      const text = JSON.stringify(this.first.content).length;
+      const binary = (this.first.buffers ?? []).reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      return now() - this.sentAt < (text + binary) / SLOWEST_UPLOAD;
     }
 
     add(message) {
