@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from subsetlab import frame, harmonics, simulate
 from subsetlab._numerics import Floats
 from subsetlab.johnson import Johnson
+from subsetlab.theory._setting import checked_profile
 
 LISTED = 1200
 """A lesson shows subsets one by one up to this N."""
@@ -39,10 +40,15 @@ class Term(NamedTuple):
     value: float
 
 
+def masses(J: Johnson, profile: Sequence[float]) -> Floats:
+    """The entries of a profile for the levels that J has. A table in place of a profile is refused."""
+    return checked_profile(J, profile, spare=True)[: min(len(profile), J.m)]
+
+
 def likeness(J: Johnson, profile: Sequence[float]) -> Floats:
     """The mean of f(S) f(S′) over pairs at each distance, for a centred f with this profile."""
     total = np.zeros(J.m + 1)
-    for r, mass in enumerate(profile[: J.m], start=1):
+    for r, mass in enumerate(masses(J, profile), start=1):
         total += mass * harmonics.kernel(J, r) / J.level_dim(r)
     return total
 
@@ -59,8 +65,9 @@ def correlations(J: Johnson, profile: Sequence[float]) -> Floats:
 
 def share_above(J: Johnson, profile: Sequence[float], D: int) -> float:
     """The share of ‖f‖² in the levels above D, or 0 if f is zero."""
-    above = sum(profile[D : J.m])
-    return above / sum(profile[: J.m]) if above else 0.0
+    kept = masses(J, profile)
+    above = kept[D:].sum()
+    return float(above / kept.sum()) if above else 0.0
 
 
 def coefficients(J: Johnson, r: int, mass: float, seed: int) -> Floats:
@@ -95,10 +102,11 @@ def table(J: Johnson, profile: Sequence[float], seed: int) -> Floats | None:
     >>> harmonics.spectrum(J, table(J, [0.5, 0.2], seed=0)).round(9).tolist()
     [0.0, 0.5, 0.2, 0.0]
     """
+    levels = masses(J, profile)
     if J.size > LISTED:
         return None
     c = np.zeros(J.size)
-    for r, mass in enumerate(profile[: J.m], start=1):
+    for r, mass in enumerate(levels, start=1):
         c[harmonics.level_slice(J, r)] = coefficients(J, r, mass, seed)
     return harmonics.inverse_transform(J, c)
 
@@ -120,7 +128,7 @@ def _unit_levels(J: Johnson, subsets: tuple[tuple[int, ...], ...], top: int, see
 
 
 def _levels_at(J: Johnson, subsets: Sequence[Sequence[int]], profile: Sequence[float], seed: int) -> Floats:
-    sizes = np.sqrt(profile[: J.m])
+    sizes = np.sqrt(masses(J, profile))
     return sizes[:, None] * _unit_levels(J, tuple(map(tuple, subsets)), len(sizes), seed)
 
 

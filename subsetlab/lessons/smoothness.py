@@ -7,6 +7,7 @@ import numpy as np
 
 from subsetlab._numerics import Floats
 from subsetlab.johnson import Johnson
+from subsetlab.lessons.levels import masses
 
 
 def energy_by_level(J: Johnson, profile: Sequence[float], s: float) -> Floats:
@@ -30,7 +31,7 @@ def energy_by_level(J: Johnson, profile: Sequence[float], s: float) -> Floats:
     >>> energy_by_level(Johnson(4, 2), [1, 1], s=2).tolist()
     [1.0, 2.25]
     """
-    return np.array([J.gamma(r) ** s * mass for r, mass in enumerate(profile[: J.m], start=1)])
+    return np.array([J.gamma(r) ** s * mass for r, mass in enumerate(masses(J, profile), start=1)])
 
 
 def unspent(J: Johnson, profile: Sequence[float], s: float, B: float) -> float:

@@ -37,3 +37,13 @@ def test_scores_and_terms_are_the_levels_of_the_table(J):
 def test_the_scores_of_a_vast_domain_have_about_the_variance_of_the_profile():
     values = np.hstack([scores(Johnson(60, 30), PROFILE, seed).by_level for seed in range(10)])
     assert_allclose((values**2).mean(axis=1), PROFILE, rtol=0.25)  # 400 values: a standard error of 7%
+
+
+def test_a_table_in_place_of_a_profile_is_refused():
+    J = Johnson(7, 3)
+    table = np.ones(J.size)
+    for call in (lessons.table, lessons.energy_by_level, lessons.share_above, scores):
+        with pytest.raises(ValueError, match="looks like a table"):
+            call(J, table, 1)
+    with pytest.raises(ValueError, match="looks like a table"):
+        lessons.likeness(J, table)

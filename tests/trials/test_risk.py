@@ -6,12 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import subsetlab as sl
 from subsetlab import simulate, theory, trials
-from tests.trials.test_runs import finished
-
-
-def assert_mean(values, expected):
-    mean, error = simulate.mean_and_error(values)
-    assert (np.abs(mean - expected) <= 4 * error + 1e-12).all()
+from tests.trials.runs import assert_mean, finished
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,7 @@ from numpy.testing import assert_array_equal
 
 import subsetlab as sl
 from subsetlab import trials
-
-
-def finished(runs):
-    return list(runs)[-1]
+from tests.trials.runs import finished
 
 
 def test_an_interrupted_run_ends_on_the_same_numbers():
