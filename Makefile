@@ -4,6 +4,7 @@
 #   make lab           open the notebooks of this checkout in JupyterLab
 #   make test          run the tests         (options of pytest go in ARGS="-k theory")
 #   make test-hub      test deploy/ against a real JupyterHub                    (needs npm)
+#   make test-site     test `subsetlab site` and `export` in Chromium, under Pyodide (needs npm)
 #   make test-binder   replay Binder's build, and open both links in Chromium    (needs micromamba)
 #   make pin-binder    renew the versions in binder/environment.yml              (needs micromamba)
 #   make test-lowest   run all tests with each dependency at its declared lower bound (needs npm)
@@ -15,10 +16,11 @@ BIN := $(VENV)/bin
 LOWEST := $(VENV)-lowest
 BINDER ?= $(VENV)-binder
 PROXY := deploy/node_modules/.package-lock.json
+PYODIDE := .pyodide/pyodide-lock.json
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 WORKERS := --numprocesses=2 --dist=loadfile
 
-.PHONY: run lab test test-hub test-binder pin-binder test-lowest lint
+.PHONY: run lab test test-hub test-site test-binder pin-binder test-lowest lint
 
 run: $(VENV)/has-run
 	@$(BIN)/subsetlab $(ARGS)
@@ -32,6 +34,9 @@ test: $(VENV)/has-test
 test-hub: $(VENV)/has-hub $(PROXY)
 	$(PYTEST) -m hub tests/deploy $(ARGS)
 
+test-site: $(VENV)/has-test $(PYODIDE)
+	$(PYTEST) $(WORKERS) -m site tests/site $(ARGS)
+
 test-binder: $(VENV)/has-binder
 	$(BIN)/python binder/environments.py build $(BINDER)
 	SUBSETLAB_BINDER=$(BINDER) $(PYTEST) -m binder tests/binder $(ARGS)
@@ -40,7 +45,7 @@ pin-binder: $(VENV)/has-binder
 	$(BIN)/python binder/environments.py pin
 
 test-lowest: BIN := $(LOWEST)/bin
-test-lowest: $(LOWEST)/has-lowest $(PROXY)
+test-lowest: $(LOWEST)/has-lowest $(PROXY) $(PYODIDE)
 	$(PYTEST) $(WORKERS) -m "not binder" $(ARGS)
 
 lint: $(VENV)/has-lint
@@ -59,6 +64,9 @@ $(VENV)/has-%: pyproject.toml | $(VENV)/bin/pip
 
 $(PROXY): deploy/package-lock.json
 	npm ci --prefix deploy --no-audit --no-fund
+
+$(PYODIDE): tests/site/assemble.py subsetlab/site/runtime.py | $(VENV)/has-test
+	$(VENV)/bin/python -m tests.site.assemble $(@D)
 
 $(VENV)/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -35,3 +35,9 @@ MAX_CELL_LENGTH = 1_000_000
 
 MAX_UPLOAD_BYTES = 8_000_000
 """Size of a file dropped on a page, which the server holds in memory for each reader."""
+
+MAX_EXPORT_POSITIONS = 2_500
+"""Combinations of the varied controls in one export, each of which is computed in advance."""
+
+MAX_EXPORT_BYTES = 10_000_000
+"""Size of an exported file."""

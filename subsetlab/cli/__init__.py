@@ -12,6 +12,8 @@ _SUBCOMMANDS = {
     "lab": "copy the notebooks to a folder and open them in JupyterLab",
     "reproduce": "redraw the paper's figure and write its numbers",
     "fit": "analyse a table of subsets and their responses",
+    "site": "write the course as plain files, with Python in the reader's browser",
+    "export": "write a page or a plot as one HTML file with working sliders",
 }
 
 

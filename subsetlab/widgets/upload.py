@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Any, ClassVar
 
 import anywidget
+import openpyxl  # noqa: F401  (a site carries what a page imports, and a workbook may come at any time)
 import plotly.graph_objects as go
 import traitlets
 from IPython.display import display
@@ -21,7 +22,7 @@ from subsetlab.data.reading._caution import Remedy
 from subsetlab.data.reading._form import Form, label
 from subsetlab.plots import report
 from subsetlab.widgets.controls import Controls
-from subsetlab.widgets.host import running_cell
+from subsetlab.widgets.host import has_server, running_cell
 from subsetlab.widgets.plot import NamedPlot
 from subsetlab.widgets.view import ControlsView, static
 
@@ -149,6 +150,7 @@ class Upload(ControlsView):
         self._state = {
             "name": self._name,
             "limit": limits.MAX_UPLOAD_BYTES,
+            "hasServer": has_server(),
             "pieceBytes": _PIECE_BYTES,
             "preview": self._form.preview(),
             "controls": self._form.menus if has_menus else [],

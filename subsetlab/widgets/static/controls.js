@@ -91,6 +91,17 @@ const KINDS = {
     return [make("div", {}, text, add, chip("Clear", () => change([]))), update];
   },
 
+  // Any of the others, on a page that has no Python to answer it.
+  fixed(spec) {
+    const text = make("strong");
+    const labels = new Map(spec.options);
+    const update = ({ value }) => {
+      if (spec.options) text.textContent = [value].flat().map((option) => labels.get(option)).join(", ");
+      else text.textContent = Array.isArray(value) ? value.length : readable(value);
+    };
+    return [make("div", {}, make("var", {}, spec.symbol ?? ""), make("span", {}, spec.meaning), text), update];
+  },
+
   toggles: (spec, change) =>
     chips(spec, change, (chosen, value) => (chosen.includes(value) ? chosen.filter((x) => x !== value) : [...chosen, value])),
 
@@ -166,7 +177,7 @@ function mountControls(model, holderOf, root, shows = () => true) {
     const last = new Map();
     for (const described of (model.get("_state").controls ?? []).filter(shows)) {
       const spec = { ...described };
-      const key = JSON.stringify([spec.name, spec.options]);
+      const key = JSON.stringify([spec.name, spec.kind, spec.options]);
       const [node, show] = before.get(key) ?? KINDS[spec.kind](spec, (value) => request({ [spec.name]: value }));
       const holder = holderOf(spec.kind);
       if (!before.delete(key)) {

@@ -55,12 +55,13 @@ function render({ model, el }) {
   const shows = (control) => !(page && narrow.matches && state().on_plots.includes(control.name));
   const request = mountControls(model, (kind) => (kind === "seed" ? actions : grid), root, shows);
 
-  actions.append(chip("Reset", () => request(state().defaults)));
-  if (page) actions.append(chip("Copy link", (event) => copyLink(event.target, pageLink())));
+  const reset = chip("Reset", () => request(state().defaults));
+  const copy = chip("Copy link", () => copyLink(copy, pageLink()));
+  reset.classList.add("sl-reset");
+  copy.classList.add("sl-copy");
+  actions.append(reset, ...(page ? [copy] : []));
 
-  const presets = state().presets.map(([label, values]) => ({ values, button: chip(label, () => request(values)) }));
   const presetGroup = make("div", { className: "sl-buttons sl-presets", role: "group", "aria-label": "Presets" });
-  presetGroup.append(...presets.map(({ button }) => button));
   root.append(notice, summary, grid, make("div", { className: "sl-more" }, presetGroup, actions));
   el.append(root);
 
@@ -68,7 +69,27 @@ function render({ model, el }) {
   const restarts = quotations.map((quotation) => addRestart(quotation, () => request(state().start)));
   const keepAddress = addressKeeper(state);
 
+  // A site draws the panel before its Python has read the address, which can add presets.
+  let presets = [];
+  let offered = "";
+  function offerPresets() {
+    if (offered === JSON.stringify(state().presets)) return;
+    offered = JSON.stringify(state().presets);
+    presets = state().presets.map(([label, values]) => ({ values, button: chip(label, () => request(values)) }));
+    presetGroup.replaceChildren(...presets.map(({ button }) => button));
+  }
+
+  // Every cell has run by now, so a plot that is not known will never come.
+  let hasLeftSlide = false;
+  function leaveUnknownSlide() {
+    const { only, plots } = state().page;
+    if (hasLeftSlide || !only || plots.includes(only)) return;
+    hasLeftSlide = true;
+    request({ only: "" });
+  }
+
   function update() {
+    offerPresets();
     notice.textContent = state().notice;
     size.textContent = state().summary;
     summary.hidden = !state().summary;
@@ -78,13 +99,12 @@ function render({ model, el }) {
       button.setAttribute("aria-pressed", shared.every((name) => now[name] === String(values[name])));
     }
     for (const button of restarts) button.disabled = !state().start;
-    if (page) keepAddress();
+    if (!page) return;
+    keepAddress();
+    leaveUnknownSlide();
   }
   model.on("change:_state", update);
   update();
-
-  // Every cell has run by now, so a plot that is not known will never come.
-  if (page?.only && !page.plots.includes(page.only)) request({ only: "" });
 }
 
 export default { render };

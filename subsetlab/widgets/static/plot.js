@@ -53,6 +53,8 @@ function render({ model, el }) {
   const save = (label, what, act) => tool(label, `save ${what}`, () => graph.data && act());
   const link = tool("Link", "copy the link to this plot alone, for a slide", () => copyLink(link, pageLink(model.get("_state").name)));
   const leave = tool("Whole page", "show the rest of the page", () => request({ only: "" }));
+  link.classList.add("sl-copy");
+  leave.classList.add("sl-leave");
   const tools = make(
     "div",
     { className: "sl-tools" },

@@ -67,7 +67,8 @@ function render({ model, el }) {
     await take(input.files[0]);
     input.value = ""; // so that the same file can be chosen again
   };
-  const hint = make("span", {}, `CSV, TSV, xlsx or ods, up to ${megabytes(state().limit)}. It is held in the server’s memory while this page is open, and never saved.`);
+  const fate = state().hasServer ? "It is held in the server’s memory while this page is open, and never saved." : "It never leaves your browser.";
+  const hint = make("span", {}, `CSV, TSV, xlsx or ods, up to ${megabytes(state().limit)}. ${fate}`);
   const zone = make("label", { className: "sl-zone" }, input, make("strong", {}, "Drop your table here, or click to choose it"), hint);
   function onDrag(event) {
     event.preventDefault();
