@@ -27,13 +27,14 @@ from playwright.sync_api import Browser
 
 from benchmarks.classroom import BARE_PAGE
 from benchmarks.harness import print_table
-from benchmarks.pages import SLIDER, STEPS, TIME_STEPS, WHEN_DRAWN, Row, seconds_to_draw, step
+from benchmarks.pages import SLIDER, TIME_STEPS, WHEN_DRAWN, Row, seconds_to_draw, step
 from tests import browser
 from tests.browser import PAGES
 from tests.site import hosting
 from tests.site.hosting import Host, Reader
 
-LOADS = 5
+LOADS = 3
+STEPS = 12
 
 BARE_PYODIDE = """<!DOCTYPE html><html><script>
 const worker = new Worker("bare.js", { type: "module" });
@@ -105,13 +106,13 @@ def weigh(chromium: Browser, host: Host) -> list[Row]:
     reader = Reader(chromium)
 
     def megabytes(page: str) -> float:
-        host.log.clear()
+        host.sent.clear()
         reader.page.goto(host.url(page))
-        reader.page.evaluate(WHEN_LIVE)
-        return sum(size for _, _, size in host.log) / 1e6
+        live = reader.page.evaluate(WHEN_LIVE) + reader.page.evaluate("performance.timeOrigin") / 1000
+        reader.page.wait_for_load_state("networkidle")
+        return sum(size for moment, size in host.sent if moment < live) / 1e6
 
     first = megabytes(PAGES[0])
-    reader.page.goto("about:blank")
     following = megabytes(PAGES[1])
     reader.close()
     return [

@@ -82,8 +82,8 @@ def _add_packages(files: _Files, needs: list[Needs]) -> dict[str, tuple[str, str
         for package, paths in need.pure.items():
             read[package] |= paths
     archives = {}
-    for package, paths in read.items():
-        start, remainder = packages.split(package, paths)
+    for package in read:
+        start, remainder = packages.split(package, read[package])
         later = files.add(f"python/{package.strip('_')}-remainder.zip", remainder) if remainder else None
         archives[package] = (files.add(f"python/{package.strip('_')}.pack", start), later)
     return archives

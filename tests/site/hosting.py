@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager
 from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -40,6 +41,7 @@ class Host(ThreadingHTTPServer):
         self.root = f"http://127.0.0.1:{self.server_port}{PREFIX}"
         self.like_github = like_github
         self.log = []
+        self.sent = []  # the time and the bytes of each answer
         self.withheld = ()  # the ends of names that are not found
         self.gate = threading.Event()  # while it is clear, Python itself is not delivered
         self.gate.set()
@@ -85,6 +87,7 @@ class _Files(SimpleHTTPRequestHandler):
         self.end_headers()
         self.server.log.append((self.command, address, len(content)))
         if self.command == "GET":
+            self.server.sent.append((time.time(), len(content)))
             self.wfile.write(content)
 
     do_HEAD = do_POST = do_GET

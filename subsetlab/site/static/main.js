@@ -101,7 +101,12 @@ function prepareSite(answers) {
 
 // Two frames from now, what was drawn so far is on the screen. A hidden tab has no frames, and need not wait.
 function afterPaint() {
-  const frame = () => new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(resolve)));
+  const frame = () =>
+    new Promise((resolve) => {
+      if (document.hidden) resolve();
+      document.addEventListener("visibilitychange", resolve, { once: true });
+      requestAnimationFrame(resolve);
+    });
   return frame().then(frame);
 }
 
@@ -110,12 +115,13 @@ async function main() {
   const startPython = page.python ? prepareSite(answers) : prepareExport(answers);
   await outputs.showStored();
   document.body.classList.remove("loading");
-  const started = startPython?.();
 
-  // The plots come first. Formulas that are out of sight also let Python go before them.
-  if (!page.formulas) return;
-  await window.subsetlabPlotlyFromServer;
+  // On a slow line or a small machine each of these would delay the others, so they take turns: the stored
+  // plots if they are shown, then Python with the formulas that are in sight, and then the other formulas.
+  if (!root.classList.contains("sl-stale")) await window.subsetlabPlotlyFromServer;
   await afterPaint();
+  const started = startPython?.();
+  if (!page.formulas) return;
   await Promise.race([formulaInSight(), started]);
   await loadFormulas(page.formulas);
   typeset(document);
