@@ -68,11 +68,16 @@ def _solid(files: Mapping[str, bytes]) -> bytes:
 
 
 def _without_words(source: bytes) -> bytes:
-    """A module with no comments and with empty docstrings, which are most of Plotly's bytes."""
+    """A module without comments, docstrings and its functions' types, which slow a browser down."""
     module = ast.parse(source)
     for node in ast.walk(module):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             node.value = ast.Constant("")
+        elif isinstance(node, ast.FunctionDef) and not node.decorator_list:  # a decorator may read the types
+            node.returns = None
+            for argument in ast.walk(node.args):
+                if isinstance(argument, ast.arg):
+                    argument.annotation = None
     return ast.unparse(module).encode()
 
 

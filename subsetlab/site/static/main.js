@@ -47,7 +47,7 @@ function prepareExport(answers) {
   useStored(answers, keepVaried, Object.fromEntries(new URLSearchParams(location.search)));
 }
 
-// Returns the function that starts Python, and resolves when it is live or has failed.
+// Starts Python. Returns a promise that resolves when it is live, or has failed.
 function prepareSite(answers) {
   const query = location.search.slice(1);
   const readAddress = () => new Link(location.search, page.setting, page.carried);
@@ -88,15 +88,16 @@ function prepareSite(answers) {
 
   models.answerer = python;
   models.show(mapValues(states, (traits) => link.preview(link.arrange(traits, plots))));
-  if (!models.size) return () => {}; // prose and figures alone need no Python
+  if (!models.size) return; // prose and figures alone need no Python
   root.dataset.python = "starting";
   root.classList.toggle("sl-stale", !link.isStored);
   tell("Starting Python in your browser…", { progress: 0 });
-  return () =>
-    new Promise((resolve) => {
-      ended = resolve;
-      python.start({ ...page.python, query, isStored: link.isStored });
-    });
+  // On a slow line Python would hold up plotly.js, and with it the stored plots.
+  const turn = link.isStored ? window.subsetlabPlotlyFromServer : Promise.resolve();
+  return new Promise((resolve) => {
+    ended = resolve;
+    python.start({ ...page.python, query, isStored: link.isStored }, turn);
+  });
 }
 
 // Two frames from now, what was drawn so far is on the screen. A hidden tab has no frames, and need not wait.
@@ -112,16 +113,14 @@ function afterPaint() {
 
 async function main() {
   const answers = new Answers(await unpack(page.answers));
-  const startPython = page.python ? prepareSite(answers) : prepareExport(answers);
+  const started = page.python ? prepareSite(answers) : prepareExport(answers);
   await outputs.showStored();
   document.body.classList.remove("loading");
 
-  // On a slow line or a small machine each of these would delay the others, so they take turns: the stored
-  // plots if they are shown, then Python with the formulas that are in sight, and then the other formulas.
-  if (!root.classList.contains("sl-stale")) await window.subsetlabPlotlyFromServer;
-  await afterPaint();
-  const started = startPython?.();
+  // The plots come before the formulas, and Python comes before those that are out of sight.
   if (!page.formulas) return;
+  await window.subsetlabPlotlyFromServer;
+  await afterPaint();
   await Promise.race([formulaInSight(), started]);
   await loadFormulas(page.formulas);
   typeset(document);

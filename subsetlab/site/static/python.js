@@ -11,7 +11,8 @@ class Python {
     this.on = on;
   }
 
-  start(order) {
+  // The worker is made at once, and begins to fetch Python when the promise `turn` resolves.
+  start(order, turn) {
     try {
       this.#worker = new Worker(order.worker, { type: "module" });
     } catch (error) {
@@ -20,7 +21,7 @@ class Python {
     }
     this.#worker.onerror = (event) => this.#fail({ reason: `Python could not start (${event.message ?? "its script did not load"})`, mayPass: true });
     this.#worker.onmessage = ({ data }) => this.#hear(data.type, data.content);
-    this.#worker.postMessage({ ...order, base: location.href });
+    turn.then(() => this.#worker.postMessage({ ...order, base: location.href }));
   }
 
   // Messages go one at a time, and in order. While one waits, a later change of the same widget joins it,
