@@ -99,4 +99,5 @@ def test_two_notebooks_stay_live_and_a_cell_can_run_twice(lab, reader, tmp_path)
     lost = page.locator(".jp-NotebookPanel:visible").get_by_text("model not found")
     lost.first.wait_for(state="attached")
     assert not any(message.is_visible() for message in lost.all())
+    page.locator(".jp-RenderedImage img:visible").nth(2).wait_for()  # the cells are drawn one by one
     assert page.locator(".jp-RenderedImage img:visible").count() == 3
