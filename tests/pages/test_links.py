@@ -2,6 +2,10 @@
 
 from urllib.parse import quote
 
+import nbformat
+
+from tests import browser
+
 LESSON = "03_bias_variance"
 
 
@@ -58,13 +62,30 @@ def test_nonsense_opens_the_nearest_setting_and_stays_text(server, reader):
 
 def test_presets_and_reset(server, reader):
     page = reader.open(server.url("06_minimax", "n=50&story=drugs")).page
-    onward, restart = page.locator(".tag-turn a").last, page.get_by_role("button", name="Reset first")
-    opening = reader.click("Reset first").plots()
+    onward = page.locator(".tag-turn a").last
+    restart = page.locator(".sl-tip").first.get_by_role("button", name="Start here")
+    opening = reader.click("Start here").plots()[1:]  # the first plot names the items, which Reset renames
     assert reader.value("n") == 2500 and restart.count() == 0
     assert "story=drugs" in onward.get_attribute("href")
 
     reader.click("5 players of 15")
     assert [reader.value("d"), reader.value("k")] == [15, 5]
     assert reader.page.locator(".sl-presets [aria-pressed=true]").all_inner_texts() == ["5 players of 15"]
-    assert reader.click("Reset").plots() == opening
+    assert reader.click("Reset").plots()[1:] == opening
     assert "07_experiments.ipynb?from=" in onward.get_attribute("href")
+
+
+def test_a_quoted_try_it_offers_the_pages_own_setting(tmp_path, reader):
+    code = """from subsetlab.plots import coverage
+from subsetlab.widgets import Controls, live
+controls = Controls("d", "k", "n", n=100)
+display(controls)
+@live(controls)
+def unknown(J, n):
+    return coverage.deficiency(J, 1, n)"""
+    cells = [nbformat.v4.new_markdown_cell("> **Try it.** Raise n."), nbformat.v4.new_code_cell(code)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "00_lab.ipynb")
+    with browser.serve("/", f"--notebooks={tmp_path}") as own:
+        reader.open(own.url("00_lab", "n=50")).click("Reset first")
+        assert reader.value("n") == 100
+        assert reader.page.get_by_role("button", name="Reset first").count() == 0
