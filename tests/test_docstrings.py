@@ -11,7 +11,6 @@ from subsetlab.estimators.selection import select_by_validation
 
 MODULES = [sl.johnson, sl.harmonics, sl.frame, sl.theory, sl.design, sl.estimators, sl.simulate]
 PUBLIC = [select_by_validation, *(getattr(module, name) for module in MODULES for name in module.__all__)]
-PUBLIC.remove(sl.HarmonicGP)  # Its docstring is not in NumPy's sections.
 
 
 @pytest.mark.parametrize("thing", PUBLIC, ids=lambda thing: thing.__name__)

@@ -8,9 +8,20 @@ contract keeps `data` from importing it by any other way. These names are no pro
 from subsetlab._numerics._subsets import BLOCK, blocks, membership
 from subsetlab.design._evaluation import Evaluation, gram, pool, product_cost
 from subsetlab.estimators._base import _read_subsets as read_subsets
-from subsetlab.estimators._learning import learn, level_prior, misfit, scatter_misfit
-from subsetlab.estimators._measurements import Measurements, pooled
-from subsetlab.estimators._process import CONSTANT, FLOOR, LEVELS, Covariance, Process, distances
+from subsetlab.estimators._blanks import Padding
+from subsetlab.estimators._learning import learn
+from subsetlab.estimators._measurements import Measurements, pooled, pooled_by_cell
+from subsetlab.estimators._prior import FOR_CHECKS, FOR_CLAIMS
+from subsetlab.estimators._process import (
+    CONSTANT,
+    FLOOR,
+    LEVELS,
+    Covariance,
+    Process,
+    distances,
+    inverse,
+    level_kernels,
+)
 from subsetlab.estimators.gaussian_process import one_thread
 from subsetlab.harmonics._kernels import matrix as kernel_matrix
 
@@ -18,23 +29,26 @@ __all__ = [
     "BLOCK",
     "CONSTANT",
     "FLOOR",
+    "FOR_CHECKS",
+    "FOR_CLAIMS",
     "LEVELS",
     "Covariance",
     "Evaluation",
     "Measurements",
+    "Padding",
     "Process",
     "blocks",
     "distances",
     "gram",
+    "inverse",
     "kernel_matrix",
     "learn",
-    "level_prior",
+    "level_kernels",
     "membership",
-    "misfit",
     "one_thread",
     "pool",
     "pooled",
+    "pooled_by_cell",
     "product_cost",
     "read_subsets",
-    "scatter_misfit",
 ]

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from subsetlab.data.analysis import Analysis
-from subsetlab.data.export import _summary as summary
+from subsetlab.data.export import summary
 from subsetlab.plots import theme
 from subsetlab.plots.theme import Trace, axis, figure, literal, values
 from subsetlab.words import number, percent
@@ -50,7 +50,8 @@ def variation(analysis: Analysis) -> go.Figure:
     colors = [theme.level_color(r) for r in range(1, len(shares))] + [theme.NOISE]
     bars, y = _bars(analysis.variation["source"].tolist(), shares, [percent(x) for x in shares], colors)
     x = axis("estimated share", span=(0, 1.2), tickformat=".0%", tickvals=[0, 0.5, 1])
-    title, height = "Where the variation lies", max(260, 70 + 44 * len(shares))
+    title = "Where the variation lies"
+    height = max(260, 70 + 44 * len(shares))
     return figure([bars], title=title, caption=summary.variation(analysis), x=x, y=y, height=height)
 
 
@@ -102,7 +103,8 @@ def _empty(title: str, caption: str) -> go.Figure:
 def item_effects(analysis: Analysis) -> go.Figure:
     """Each item's effect with its 95% interval, the most helpful on top."""
     effects = summary.ranked_items(analysis, _MOST_ITEMS)
-    color, clear = theme.level_color(1), summary.clear(effects)
+    color = theme.level_color(1)
+    clear = summary.leaves_out_zero(effects)
     traces = []
     for rows, name, symbol in (
         (effects[clear], "95% interval leaves out 0", "circle"),
@@ -112,14 +114,16 @@ def item_effects(analysis: Analysis) -> go.Figure:
             bars = theme.error_bars(rows["high"] - rows["effect"], rows["effect"] - rows["low"])
             points = theme.dots(rows["effect"], [], name, color, symbol, error_x=bars | {"color": color})
             where = {"y": [literal(item) for item in rows["item"]], "showlegend": True}
-            traces.append(points | where | {"hovertext": _hover(analysis, rows), "hoverinfo": "text"})
+            traces.append(
+                points | where | {"hovertext": _hover(summary.item_rows(analysis, rows)), "hoverinfo": "text"}
+            )
     names = effects["item"].tolist()
     some = f" Shown: the {len(names)} largest." if len(names) < analysis.d else ""
     return figure(
         traces,
         title=f"What each item adds to {analysis.response}",
         caption=summary.items(analysis) + some,
-        x=axis("effect", zeroline=True, zerolinecolor=theme.SOFT),
+        x=axis(f"effect{summary.on_scale(analysis)}", zeroline=True, zerolinecolor=theme.SOFT),
         y=_names_axis(
             names, [_cut(name, 18) for name in names], range=[len(names) - 0.5, -0.5], showgrid=True
         ),
@@ -127,41 +131,74 @@ def item_effects(analysis: Analysis) -> go.Figure:
     )
 
 
-def _hover(analysis: Analysis, effects: pd.DataFrame) -> list[str]:
-    rows = summary.effect_rows(analysis, effects)[1:]
-    return [f"{literal(name)}<br>{effect} ({interval})" for name, effect, interval in rows]
+def _hover(rows: summary.Rows) -> list[str]:
+    return [f"{literal(name)}<br>{effect} ({interval})" for name, effect, interval, *_ in rows[1:]]
 
 
 def pair_effects(analysis: Analysis) -> go.Figure:
-    """A heat map of what each pair does beyond its two items, for the items of the largest pairs."""
-    pairs = analysis.pair_effects
-    title, caption = "What each pair adds, beyond its items", summary.pairs(analysis)
+    """A heat map of what each observed pair does beyond its two items, for the items of the largest pairs."""
+    title = "What each pair adds, beyond its items"
+    caption = summary.pairs(analysis)
+    pairs = summary.observed_pairs(analysis)
     if pairs.empty:
         return _empty(title, caption)
     names = sorted(pd.unique(pairs[["first", "second"]].to_numpy().ravel())[:_MOST_IN_MAP])
     pairs = pairs[pairs["first"].isin(names) & pairs["second"].isin(names)]
-    i, j = (pairs[side].map(names.index).to_numpy() for side in ("first", "second"))
-    z, hover = np.full((len(names),) * 2, np.nan), np.full((len(names),) * 2, "", object)
-    z[i, j] = z[j, i] = pairs["effect"]
-    hover[i, j] = hover[j, i] = _hover(analysis, pairs)
-    keys = [literal(name) for name in names]
-    reach = float(np.abs(pairs[["low", "high"]].to_numpy()).max()) or 1  # so that uncertain effects are pale
-    heat: Trace = {"type": "heatmap", "name": "pair effect", "x": keys, "y": keys, "z": [*map(values, z)]}
-    heat |= {"text": hover.tolist(), "hoverinfo": "text", "hoverongaps": False, "xgap": 1, "ygap": 1}
-    heat |= {"colorscale": theme.SIGNED, "zmin": -reach, "zmax": reach}
-    heat |= {"colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 2}}
-    clear = summary.clear(pairs).to_numpy()
-    marks = theme.dots([], [], "95% interval leaves out 0", theme.INK, marker={"size": 5}, hoverinfo="skip")
-    marks |= {"x": [keys[a] for a in (*i[clear], *j[clear])], "y": [keys[a] for a in (*j[clear], *i[clear])]}
-    marks |= {"showlegend": True, "meta": {"decoration": True}}
-    labels, ends = [_cut(name, 12) for name in names], [-0.5, len(names) - 0.5]
+    if len(names) < analysis.d:
+        caption += f" Shown: the {len(names)} items with the largest pair effects."
+    if len(pairs) < len(names) * (len(names) - 1) / 2:
+        caption += " Pairs that no row holds are left blank."
+    traces = [_heat_map(analysis, pairs, names)]
+    if pairs["clear"].any():
+        traces.append(_marks(pairs.query("clear")))
+    labels = [_cut(name, 12) for name in names]
+    ends = [-0.5, len(names) - 0.5]
     font = {"tickfont": {"size": 11}} if len(names) > 14 else {}
-    some = f" Shown: the {len(names)} items with the largest pair effects." if len(names) < analysis.d else ""
     return figure(
-        [heat, marks] if clear.any() else [heat],
+        traces,
         title=title,
-        caption=caption + some,
+        caption=caption,
         x=_names_axis(names, labels, tickangle=-90, range=ends, **font),
         y=_names_axis(names, labels, range=ends[::-1], **font),
         height=max(380, 110 + 15 * len(names)),
     )
+
+
+def _heat_map(analysis: Analysis, pairs: pd.DataFrame, names: list[str]) -> Trace:
+    i = pairs["first"].map(names.index).to_numpy()
+    j = pairs["second"].map(names.index).to_numpy()
+    z = np.full((len(names), len(names)), np.nan)
+    z[i, j] = z[j, i] = pairs["effect"]
+    hover = np.full(z.shape, "", object)
+    hover[i, j] = hover[j, i] = _hover(summary.pair_rows(analysis, pairs))
+    keys = [literal(name) for name in names]
+    reach = float(np.abs(pairs[["low", "high"]].to_numpy()).max()) or 1  # so that uncertain effects are pale
+    return {
+        "type": "heatmap",
+        "name": "pair effect",
+        "x": keys,
+        "y": keys,
+        "z": [values(row) for row in z],
+        "text": hover.tolist(),
+        "hoverinfo": "text",
+        "hoverongaps": False,
+        "xgap": 1,
+        "ygap": 1,
+        "colorscale": theme.SIGNED,
+        "zmin": -reach,
+        "zmax": reach,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 2},
+    }
+
+
+def _marks(pairs: pd.DataFrame) -> Trace:
+    """A dot on each of these pairs, on both sides of the diagonal."""
+    first = [literal(name) for name in pairs["first"]]
+    second = [literal(name) for name in pairs["second"]]
+    marks = theme.dots([], [], "clear effect", theme.INK, marker={"size": 5}, hoverinfo="skip")
+    return marks | {
+        "x": first + second,
+        "y": second + first,
+        "showlegend": True,
+        "meta": {"decoration": True},
+    }

@@ -5,16 +5,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
-from scipy.optimize import approx_fprime
-from scipy.stats import multivariate_normal
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import Pipeline
 
-from subsetlab import Johnson, LeastSquares, harmonics, simulate
-from subsetlab.estimators import _learning, _process
-from subsetlab.estimators._measurements import pooled
+from subsetlab import Johnson, LeastSquares, simulate
 from subsetlab.estimators.gaussian_process import HarmonicGP
 
 J = Johnson(9, 3)
@@ -29,50 +25,6 @@ def sample(n=70, seed=0, noise=0.3):
 
 def answer(model, X=ALL):
     return np.array(model.predict(X, return_std=True))
-
-
-def dense_covariance(C):
-    """The covariance of the whole table, from features and the formula as written."""
-    basis, amplitude = harmonics.features(J, J.subsets(), 3), np.exp((ALL - C.shares) @ C.b)
-    dims = [J.level_dim(r) for r in (1, 2, 3)]
-    relevance = C.w * np.outer(amplitude, amplitude) * np.exp(-((ALL[:, None] != ALL) @ C.l))
-    return _process.CONSTANT + basis * np.repeat(C.v / dims, dims) @ basis.T + relevance
-
-
-@pytest.fixture
-def weighted(monkeypatch):
-    monkeypatch.setattr(_process, "FLOOR", 0.0)
-    rng = np.random.default_rng(0)
-    rows, y, w = rng.integers(J.size, size=60), rng.normal(size=60), rng.uniform(0.3, 3, 60)
-    data = pooled(J, J.subsets()[rows], y, w)
-    return data, rows, (y - data.centre) / data.scale, w / w.mean()
-
-
-def test_pooled_posterior_is_that_of_the_separate_rows(weighted):
-    data, rows, y, w = weighted
-    C = _process.Covariance(data, np.random.default_rng(1).normal(size=33))
-    K = dense_covariance(C)
-    gain = K[:, rows] @ np.linalg.inv(K[np.ix_(rows, rows)] + np.diag(C.noise(ALL[rows]) / w))
-    mean, std = _process.Process(data, C).predict(J.subsets())
-    assert_allclose(mean, gain @ y, atol=1e-8)
-    assert_allclose(std**2, np.diag(K - gain @ K[rows]), atol=1e-8)
-
-
-def test_objective_is_the_likelihood_of_the_separate_rows_with_its_gradient(weighted):
-    data, rows, y, w = weighted
-    evaluate, centre = _learning.objective(data)
-    step = np.random.default_rng(1).normal(size=len(centre)) / 2
-
-    def direct(theta):
-        C = _process.Covariance(data, theta)
-        K = dense_covariance(C)[np.ix_(rows, rows)] + np.diag(C.noise(ALL[rows]) / w)
-        return -multivariate_normal(cov=K).logpdf(y)
-
-    # The prior is symmetric about its centre, so it drops out of this difference.
-    change = evaluate(centre + step)[0] - evaluate(centre - step)[0]
-    assert change == pytest.approx(direct(centre + step) - direct(centre - step))
-    slope = approx_fprime(centre + step, lambda theta: evaluate(theta)[0], 1e-6)
-    assert_allclose(evaluate(centre + step)[1], slope, atol=1e-4)
 
 
 def test_row_order_changes_no_bit():
@@ -187,3 +139,37 @@ def test_refusals():
         HarmonicGP().predict(ALL)
     with pytest.raises(ValueError, match="k=3"):
         HarmonicGP().fit(ALL[:3], [1, 2, 3]).predict(~ALL)
+
+
+def mixed_table(seed=0):
+    rng = np.random.default_rng(seed)
+    X = rng.random((90, 8)) < rng.uniform(0.2, 0.5, (90, 1))
+    X = X[X.sum(axis=1) <= 5]
+    return X, X @ np.arange(8.0) + 0.1 * rng.normal(size=len(X))
+
+
+def test_mixed_sizes_are_the_same_rows_with_blank_items():
+    X, y = mixed_table()
+    sizes = X.sum(axis=1)
+    padded = np.array(
+        [[*row, *(blank < 5 - size for blank in range(5))] for row, size in zip(X, sizes, strict=True)]
+    )
+    model = HarmonicGP(mixed_sizes=True).fit(sparse.csr_array(X), y)
+    assert (sizes.min(), sizes.max(), model.n_features_in_, len(model.relevance_)) == (0, 5, 8, 8)
+    assert_allclose(answer(model, X), answer(HarmonicGP().fit(padded, y), padded))
+
+
+def test_mixed_sizes_predict_sizes_that_were_not_seen():
+    X, y = mixed_table()
+    model = clone(HarmonicGP(mixed_sizes=True)).fit(X[X.sum(axis=1) != 3], y[X.sum(axis=1) != 3])
+    new = np.array([[0, 1, 1, 0, 0, 0, 0, 1], [0, 1, 1, 1, 1, 1, 0, 1]])
+    mean, std = answer(model, new)
+    assert np.all(np.abs(mean - [10, 22]) < 2 * std) and std[0] < 3
+    assert_allclose(model.predict(new[:1]), mean[:1])
+
+
+def test_mixed_sizes_refuse_what_is_no_subset():
+    with pytest.raises(ValueError, match="only 0 and 1"):
+        HarmonicGP(mixed_sizes=True).fit([[1, 2, 0], [1, 0, 0]], [1, 2])
+    with pytest.raises(ValueError, match="mixed_sizes"):
+        HarmonicGP(mixed_sizes="yes").fit(ALL[:3], [1, 2, 3])

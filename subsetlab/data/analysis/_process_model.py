@@ -1,98 +1,165 @@
 """What the analysis asks of a Gaussian process: effects with their errors, and the variance of each level.
 
-The effect of a set T of r items is a mean over all subsets, α_T = mean of f(S)·h(|S ∩ T|), with h a multiple
-of the frame polynomial H_r. Being linear in f, it has a normal posterior. Its covariances with the relevance
-term are means of products over items. Those are easy when items enter independently with probability k / d,
-and a discrete Fourier transform in the number of items then picks out the subsets of size k. So nothing is
-listed, and nothing is sampled.
+An effect is linear in f, so it has a normal posterior, given its covariances with the data. Those with the
+relevance term are means of products over items. They are easy when items enter independently with probability
+k / d, and a discrete Fourier transform in the number of items then picks out the subsets of size k. So
+nothing is listed, and nothing is sampled.
 """
 
-from math import comb, isqrt, sqrt
+from functools import cached_property
+from math import comb, isqrt
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import block_diag
-from scipy.optimize import minimize
 
-from subsetlab import frame
+from subsetlab.data.analysis import _effects
 from subsetlab.estimators.internals import (
-    CONSTANT,
-    Covariance,
+    FLOOR,
+    FOR_CHECKS,
+    FOR_CLAIMS,
     Measurements,
+    Padding,
     Process,
     blocks,
     distances,
+    inverse,
     learn,
-    level_prior,
+    level_kernels,
     membership,
-    misfit,
-    scatter_misfit,
 )
 from subsetlab.johnson import Johnson
 
 TUNING = 800
-"""The covariance is learnt from at most this many subsets. All subsets enter the posterior."""
+"""The covariance is learnt from at most this many cells, which takes seconds. All enter the posterior."""
+
+QUICK_TUNING = 300
+"""The same for the many fits that checks and cross-validation make."""
 
 
 class ProcessModel(Process):
-    """A fitted Gaussian process, in standard units."""
+    """A fitted Gaussian process, in standard units. A `plain` one treats all items alike."""
 
-    def __init__(self, data: Measurements, tuning: int = TUNING) -> None:
-        super().__init__(data, learn(data.at_most(tuning)))
+    def __init__(self, data: Measurements, *, plain: bool = False, tuning: int = TUNING) -> None:
+        covariance, self.evidence = learn(data.at_most(tuning), FOR_CHECKS if plain else FOR_CLAIMS)
+        super().__init__(data, covariance)
         self.top = data.J.m
+        self.v = covariance.v
 
-    def effects(self, r: int, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Mean and std of α_T for the sets T of r ≤ 2 of `items`, in order. α_∅ is the average."""
-        J, C = self.data.J, self.covariance
-        scale = sqrt(J.level_dim(r) * J.size / (comb(J.d, r) * comb(J.d - 2 * r, J.k - r)))
-        h = scale * frame.polynomial(J, r)
-        coefficient_variance = C.v[r - 1] / J.level_dim(r) if r else CONSTANT
-        sets = items[_sets(len(items), r)]
-        cross = coefficient_variance * h[self.X.astype(np.int8)[:, sets].sum(axis=2, dtype=np.int8)]
-        for rows in blocks(len(cross), max(J.d * len(_circle(J)[0]), len(items) ** r)):
-            cross[rows] += _relevance_with_data(C, self.X[rows], h, items)
-        return self.condition(cross.T, coefficient_variance * scale**2 + _relevance_variance(C, h, items))
+    def noise_at(self, S: np.ndarray) -> np.ndarray:
+        """The variance of the noise of a row of weight 1."""
+        return self.covariance.noise(membership(self.data.J.d, S, float)) + FLOOR
 
-    def pair_strength(self) -> np.ndarray:
-        """For each item, a rough size of its largest pair effect: a sum of what single items leave over."""
-        J = self.data.J
-        residuals = self.data.y - self.X @ self.effects(1, np.arange(J.d))[0]
-        X = sparse.csr_array(self.X if J.k == J.m else 1 - self.X)
-        sums = abs(sparse.triu(X.T @ (sparse.diags_array(residuals - residuals.mean()) @ X), 1))
-        return (sums + sums.T).max(axis=1).toarray().ravel()
+    def fitted(self) -> tuple[np.ndarray, np.ndarray]:
+        """The posterior mean at each cell, and its leverage: how much of that comes from the cell itself."""
+        return self.data.y - self._cell_noise * self.alpha, 1 - self._cell_noise * self._precision.diagonal()
+
+    def variance_of_sums(self, weights: sparse.csr_array) -> np.ndarray:
+        """The posterior covariance of weighted sums over the cells, one for each column of `weights`."""
+        dense = weights.toarray()
+        scaled = self._cell_noise[:, None] * dense
+        return dense.T @ scaled - scaled.T @ self._precision @ scaled
+
+    def coefficients(self, loadings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mean and std of loadings·β, where β holds the coefficients of the linear terms."""
+        return self.condition(np.zeros((len(loadings), len(self.X))), np.zeros(len(loadings)), loadings)
+
+    def combine(self, A: np.ndarray, S: np.ndarray, loadings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mean and std of A f(S) + loadings·β."""
+        X = membership(self.data.J.d, S, float)
+        prior = (A @ self.covariance.between(X, X) * A).sum(axis=1)
+        return self.condition(A @ self.covariance.between(X, self.X), prior, loadings)
+
+    def effects(
+        self, padding: Padding, k: int, r: int, items: np.ndarray, loadings: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Mean and std of α_T + loadings·β on the subsets of size k, for the sets T of r ≤ 2 of `items`."""
+        J = Johnson(padding.d, k)
+        blanks = padding.blanks(k).astype(float)
+        cross, prior = self._of_levels(J, r, items)
+        for part in (self._of_standouts, self._of_relevance):
+            more_cross, more_prior = part(J, r, items, blanks)
+            cross += more_cross
+            prior += more_prior
+        return self.condition(cross.T, prior, loadings)
 
     def variances(self) -> tuple[np.ndarray, float]:
-        """The posterior means of ‖P_r f‖², and the noise variance.
+        """The posterior means of ‖P_r f‖², and the noise variance, of a `plain` process.
 
-        The relevance term mixes the levels, so they and the noise are fitted again without it. With g_r the
-        slope of −log likelihood in log v_r, the posterior mean is v_r (1 − 2 g_r / dim V_r).
+        With g_r the slope of −log likelihood in log v_r, the posterior mean is v_r (1 − 2 g_r / dim V_r).
         """
-        J, levels = self.data.J, self.covariance.levels
-        centre, precision = level_prior(len(levels))
-        centre, precision = np.r_[centre, 0], block_diag(precision, 1 / 4)
+        J = self.data.J
+        G = (self._precision - np.outer(self.alpha, self.alpha)) / 2
+        by_distance = np.bincount(distances(self.X, self.X).ravel(), G.ravel(), J.m + 1)
+        slopes = self.v * (level_kernels(J) @ by_distance)
+        dims = np.array([J.level_dim(r) for r in range(1, len(self.v) + 1)], float)
+        return self.v * np.maximum(1 - 2 * slopes / dims, 0), float(self.covariance.sigma2)
 
-        def slopes(data: Measurements, logs: np.ndarray) -> tuple[float, np.ndarray]:
-            X = membership(J.d, data.subsets, float)
-            j, v, noise = distances(X, X), np.exp(logs[:-1]), np.full(len(X), np.exp(logs[-1]))
-            value, G = misfit((CONSTANT + v @ levels).take(j), noise / data.weights, data.y)
-            extra, by_noise = scatter_misfit(data, noise)
-            by_level = v * (levels @ np.bincount(j.ravel(), G.ravel(), J.m + 1))
-            return value + extra, np.r_[by_level, by_noise.sum() + G.diagonal() @ (noise / data.weights)]
+    @cached_property
+    def _precision(self) -> np.ndarray:
+        return inverse(self.factor)
 
-        def objective(logs: np.ndarray) -> tuple[float, np.ndarray]:
-            (value, slope), pull = slopes(some, logs), precision @ (logs - centre)
-            return value + pull @ (logs - centre) / 2, slope + pull
+    @property
+    def _cell_noise(self) -> np.ndarray:
+        return self.noise / self.data.weights + FLOOR
 
-        some, bounds = self.data.at_most(TUNING), [(-20, 6)] * len(centre)
-        logs = minimize(objective, centre, jac=True, bounds=bounds, options={"gtol": 0.01}).x
-        # The noise takes the same step, with the number of rows for its dimension.
-        dims = np.array([*map(J.level_dim, range(1, len(logs))), self.data.rows.sum()], float)
-        parts = np.exp(logs) * np.maximum(1 - 2 * slopes(self.data, logs)[1] / dims, 0)
-        return parts[:-1], float(parts[-1])
+    # Each of the next three gives the covariances of one part of f at the cells with that part's effects,
+    # a row a cell, and the prior variances of those effects.
 
+    def _of_levels(self, J: Johnson, r: int, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        by_distance = self.covariance.by_distance()
+        X = self.X[:, : J.d].astype(np.int8)
+        overlaps = X[:, _effects.sets_of(items, r)].sum(axis=2, dtype=np.int8)
+        sizes = X.sum(axis=1)
+        cross = np.empty(overlaps.shape)
+        for size in np.unique(sizes).tolist():
+            # Two padded subsets are as far apart as the larger has items that the other lacks.
+            distance = max(size, J.k) - np.arange(size + 1)
+            effects = _effects.of_overlap(J, r, size, by_distance.take(distance, mode="clip"))
+            cross[sizes == size] = effects[overlaps[sizes == size]]
+        mean_square = _effects.spectrum_of_kernel(J, by_distance, r)[r]
+        prior = mean_square / comb(J.d, r) / _effects.mean_square_per_effect(J, r)
+        return cross, np.full(cross.shape[1], prior)
 
-def _sets(count: int, r: int) -> np.ndarray:
-    return np.column_stack(np.triu_indices(count, 1)) if r == 2 else np.arange(count * r).reshape(count**r, r)
+    def _of_standouts(self, J: Johnson, r: int, items: np.ndarray, blanks: np.ndarray) -> tuple:
+        C = self.covariance
+        by_item = (self.X - C.shares) * C.u
+        if r == 0:
+            average_subset = np.r_[np.full(J.d, J.k / J.d), blanks] - C.shares
+            return by_item @ average_subset[:, None], C.u @ average_subset**2
+        if r == 1:
+            cross = by_item[:, items] - by_item[:, : J.d].mean(axis=1, keepdims=True)
+            return cross, C.u[items] * (1 - 2 / J.d) + C.u[: J.d].sum() / J.d**2
+        return 0.0, 0.0
+
+    def _of_relevance(self, J: Johnson, r: int, items: np.ndarray, blanks: np.ndarray) -> tuple:
+        C = self.covariance
+        rates, blank_rates = np.split(C.l, [J.d])
+        b, blank_b = np.split(C.b, [J.d])
+        X, blank_X = np.split(self.X, [J.d], axis=1)
+        h = _effects.effect_weights(J, r)
+        by_state = h[np.indices((2,) * r).sum(axis=0)]
+        z, weights = _circle(J)
+        p = J.k / J.d
+
+        # Against a cell, an item is out of S or in it.
+        exponent = (self.X - 2 * C.shares) @ C.b + blanks @ blank_b - abs(blank_X - blanks) @ blank_rates
+        amplitude = C.w * np.exp(exponent)
+        cross = np.empty((len(X), comb(len(items), r)))
+        for rows in blocks(len(X), max(J.d * len(z), len(items) ** r)):
+            outside = (1 - p) * np.exp(-rates * X[rows])
+            inside = p * np.exp(b - rates * (1 - X[rows]))
+            states = np.stack(np.broadcast_arrays(outside[:, None], inside[:, None] * z[:, None]))
+            cross[rows] = _contract(amplitude[rows, None] * weights, states, by_state, items)
+
+        # Between two subsets, an item is in neither, in one or in both.
+        neither = (1 - p) ** 2
+        one = p * (1 - p) * np.exp(b - rates)
+        both = p**2 * np.exp(2 * b)
+        prior = np.zeros(cross.shape[1])
+        for u, weight in zip(z, weights, strict=True):
+            states = np.stack(np.broadcast_arrays(neither, one * u, one * z[:, None], both * u * z[:, None]))
+            prior += _contract(weight * weights, states[:, None], np.kron(by_state, by_state), items)[0]
+        return cross, C.w * np.exp(2 * (blanks @ blank_b - C.shares @ C.b)) * prior
 
 
 def _circle(J: Johnson) -> tuple[np.ndarray, np.ndarray]:
@@ -102,7 +169,8 @@ def _circle(J: Johnson) -> tuple[np.ndarray, np.ndarray]:
     standard deviations away. An odd number avoids z = −1, where a factor can vanish.
     """
     count = min(J.d - J.m + 1, 10 * isqrt(J.m) + 24) | 1
-    z, p = np.exp(2j * np.pi * np.arange(count) / count), J.k / J.d
+    z = np.exp(2j * np.pi * np.arange(count) / count)
+    p = J.k / J.d
     weights = z**-J.k
     return z, weights / (weights @ (1 - p + p * z) ** J.d).real
 
@@ -121,25 +189,5 @@ def _contract(weights: np.ndarray, states: np.ndarray, h: np.ndarray, items: np.
     if h.ndim == 1:
         return left.sum(axis=-2).real
     first, second = np.triu_indices(len(items), 1)
-    return (np.concatenate(left, axis=1).mT @ np.concatenate(shares, axis=1)).real[:, first, second]
-
-
-def _relevance_with_data(C: Covariance, X: np.ndarray, h: np.ndarray, items: np.ndarray) -> np.ndarray:
-    """The covariance of the relevance term at each row of X with its own effects."""
-    (z, weights), p, r = _circle(C.J), C.J.k / C.J.d, len(h) - 1
-    outside, inside = (1 - p) * np.exp(-C.l * X), p * np.exp(C.b - C.l * (1 - X))
-    states = np.stack(np.broadcast_arrays(outside[:, None], inside[:, None] * z[:, None]))
-    amplitude = C.w * np.exp((X - 2 * C.shares) @ C.b)
-    return _contract(amplitude[:, None] * weights, states, h[np.indices((2,) * r).sum(axis=0)], items)
-
-
-def _relevance_variance(C: Covariance, h: np.ndarray, items: np.ndarray) -> np.ndarray:
-    """The prior variance of the relevance term's effects. An item is in neither subset, one or both."""
-    (z, weights), p, r = _circle(C.J), C.J.k / C.J.d, len(h) - 1
-    by_state = h[np.indices((2,) * r).sum(axis=0)]
-    one, both = p * (1 - p) * np.exp(C.b - C.l), p**2 * np.exp(2 * C.b)
-    total = np.zeros(comb(len(items), r))
-    for u, weight in zip(z, weights, strict=True):
-        states = np.stack(np.broadcast_arrays((1 - p) ** 2, one * u, one * z[:, None], both * u * z[:, None]))
-        total += _contract(weight * weights, states[:, None], np.kron(by_state, by_state), items)[0]
-    return C.w * np.exp(-2 * C.shares @ C.b) * total
+    by_pair = np.concatenate(left, axis=1).mT @ np.concatenate(shares, axis=1)
+    return by_pair.real[:, first, second]

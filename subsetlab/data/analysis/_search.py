@@ -7,7 +7,12 @@ import numpy as np
 from subsetlab.estimators.internals import pool
 from subsetlab.johnson import Johnson
 
-STARTS, STEPS, SWAPS, KEPT = 8, 40, 1_000, 2_000
+# These bound the time of a search to seconds.
+STARTS = 8  # measured subsets to climb from
+STEPS = 40  # in one climb
+SWAPS = 1_000  # tried in one step
+LEAVING = 25  # the fewest items that a step tries to take out
+KEPT = 2_000  # subsets returned
 
 
 def search(
@@ -18,7 +23,9 @@ def search(
     Each step makes the best swap. Afterwards the neighbours of the ten best are tried, until those ten
     stay the same. `merit` ranks the items.
     """
-    found, values, visited = measured[:0], np.empty(0), set()
+    found = measured[:0]
+    values = np.empty(0)
+    visited = set()
 
     def climb(subset: np.ndarray) -> None:
         nonlocal found, values
@@ -30,13 +37,16 @@ def search(
             scores = score(near)
             subset = near[scores.argmax()]
             found, _, cell = pool(J, np.vstack([found, near]))
-            values = np.r_[values, scores][np.unique(cell, return_index=True)[1]]
+            first_seen = np.unique(cell, return_index=True)[1]
+            values = np.r_[values, scores][first_seen]
             best = np.argsort(-values, kind="stable")[:KEPT]
-            found, values = found[best], values[best]
+            found = found[best]
+            values = values[best]
 
     climb(np.sort(np.argsort(-merit, kind="stable")[: J.k]))
-    for subset in measured[np.argsort(-score(measured), kind="stable")[:STARTS]]:
-        climb(subset)
+    if len(measured):
+        for subset in measured[np.argsort(-score(measured), kind="stable")[:STARTS]]:
+            climb(subset)
     for _ in range(STEPS):
         for subset in found[:10]:
             climb(subset)
@@ -46,7 +56,7 @@ def search(
 def _swaps(J: Johnson, subset: np.ndarray, merit: np.ndarray) -> np.ndarray:
     """All swaps, or about SWAPS of them: the worst items inside for the best outside."""
     outside = J.complements(subset)[0]
-    leaving = np.argsort(merit[subset], kind="stable")[: max(25, SWAPS // len(outside))]
+    leaving = np.argsort(merit[subset], kind="stable")[: max(LEAVING, SWAPS // len(outside))]
     entering = outside[np.argsort(-merit[outside], kind="stable")[: SWAPS // len(leaving)]]
     swapped = np.tile(subset, (len(leaving), len(entering), 1))
     swapped[np.arange(len(leaving)), :, leaving] = entering

@@ -1,6 +1,5 @@
 import dataclasses
 import json
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from subsetlab import Johnson, frame, harmonics, simulate
 from subsetlab.data import Table
-from subsetlab.data.analysis import _analyse, _blind_spots, analyse
+from subsetlab.data.analysis import _suggestions, _tables, analyse
 from subsetlab.data.analysis._process_model import ProcessModel
 from subsetlab.data.analysis._ridge_model import RidgeModel
+from subsetlab.estimators._blanks import Padding
 from subsetlab.estimators._measurements import pooled
+from subsetlab.estimators._process import CONSTANT
 
 J = Johnson(9, 4)
 
@@ -46,14 +47,7 @@ def as_json(found):
     def plain(value):
         return value.to_dict("list") if isinstance(value, pd.DataFrame) else vars(value)
 
-    return json.dumps(found, default=plain, allow_nan=False)
-
-
-@pytest.fixture(params=["process", "ridge"])
-def method(request, monkeypatch):
-    if request.param == "ridge":
-        monkeypatch.setattr(_analyse, "PROCESS_SUBSETS", 0)
-    return request.param
+    return json.dumps(dataclasses.replace(found, _predictor=None), default=plain, allow_nan=False)
 
 
 @pytest.mark.parametrize(("d", "k"), [(9, 4), (9, 7), (4, 2), (7, 1), (7, 6), (60, 2)])
@@ -73,10 +67,11 @@ def test_errors_of_effects_are_those_of_the_listed_posterior(d, k, r):
     S, X = J.sample(70, rng), J.membership(J.subsets()).astype(float)
     model = ProcessModel(pooled(J, S, np.exp(J.membership(S) @ rng.normal(size=d) / 2), None))
     C, seen = model.covariance, J.index(model.data.subsets)
-    K = C.relevance(X, X) + C.by_distance()[J.distance(J.subsets(), J.subsets())]
+    K = C.relevance(X, X) + C.standouts(X, X) + C.by_distance()[J.distance(J.subsets(), J.subsets())]
+    drift = K[:, seen] @ model.drift
     K -= K[:, seen] @ np.linalg.solve(model.factor @ model.factor.T, K[seen])
-    expected = np.diag(frame.effects(J, frame.effects(J, K, r).T, r))
-    assert_allclose(model.effects(r, np.arange(d))[1] ** 2, expected, rtol=1e-6)
+    expected = np.diag(frame.effects(J, frame.effects(J, K + np.outer(drift, drift), r).T, r))
+    assert_allclose(model.effects(Padding(d, k, k), k, r, np.arange(d))[1] ** 2, expected, rtol=1e-6)
 
 
 def test_intervals_of_effects_cover(method):
@@ -98,7 +93,7 @@ def test_intervals_cover_many_strong_additive_effects():
         rng = np.random.default_rng(seed)
         merit, S = rng.normal(size=J.d), J.sample(300, rng)
         model = ProcessModel(data := pooled(J, S, merit[S].sum(axis=1) + 0.3 * rng.normal(size=300), None))
-        mean, std = data.scale * np.array(model.effects(1, np.arange(J.d)))
+        mean, std = data.scale * np.array(model.effects(Padding(J.d, 2, 2), 2, 1, np.arange(J.d)))
         covered.append(abs(mean - merit + merit.mean()) < 1.96 * std)
     assert np.mean(covered) > 0.88
 
@@ -116,7 +111,9 @@ def test_ridge_is_the_direct_posterior():
     y = simulate.target(J, (0.5, 0.5, 0, 0), rng)[J.index(S)] + 0.3 * rng.normal(size=150)
     model = RidgeModel(data := pooled(J, S, y, rng.uniform(1, 2, 150)), 2)
     X = np.c_[np.ones(len(data)), harmonics.features(J, data.subsets, 2)]
-    precision = X.T * data.weights @ X / model.noise + np.diag(np.repeat(model.dims / model.v, model.dims))
+    precision = X.T * data.weights @ X / model.noise + np.diag(
+        np.repeat(model.dims / np.r_[CONSTANT, model.v], model.dims)
+    )
     assert_allclose(
         model.theta, np.linalg.solve(precision, X.T @ (data.weights * data.y) / model.noise), atol=2e-3
     )
@@ -136,7 +133,7 @@ def test_a_large_table_switches_method_and_says_so():
 
 
 def test_the_strongest_pair_is_kept_among_many_items(monkeypatch):
-    monkeypatch.setattr(_analyse, "PAIRED_ITEMS", 4)
+    monkeypatch.setattr(_tables, "PAIRED_ITEMS", 4)
     X, rng = J.membership(J.subsets()), np.random.default_rng(0)
     found = analyse(table(J, J.subsets(), X[:, 2] * X[:, 8] + 0.1 * rng.normal(size=J.size)))
     assert len(found.pair_effects) == 6
@@ -155,7 +152,7 @@ def test_search_finds_what_listing_finds(minimize, monkeypatch):
     reach = -listed(J, full, "low") if minimize else listed(J, full, "high")
     fresh = np.argsort(np.where(listed(J, full, "measured"), np.inf, -reach))[:10].tolist()
     assert positions(J, full.to_measure).tolist() == fresh
-    monkeypatch.setattr(_analyse, "LISTED", 0)
+    monkeypatch.setattr(_suggestions, "LISTED", 0)
     searched = analyse(data, minimize)
     assert not searched.exhaustive
     pd.testing.assert_frame_equal(searched.best, full.best)
@@ -192,39 +189,6 @@ def test_a_good_fit_has_no_warning():
     found = analyse(simulated()[0])
     assert found.validation.model < found.validation.additive < found.validation.mean
     assert not found.warnings and found.notes[0] == "A note from reading."
-
-
-def spots(J, S):
-    return _blind_spots.blind_spots(pooled(J, np.array(S), np.zeros(len(S)), None), "abcdefghijkl"[: J.d])
-
-
-def test_items_that_cannot_be_told_apart():
-    S = [(0, *rest) for rest in combinations(range(1, 9), 3) if (1 in rest) == (2 in rest)]
-    found = spots(J, S)
-    assert (found.always, found.together, found.uniform) == (("a",), (("b", "c"),), False)
-    assert (found.coverage, found.ranks[0]) == (len(S) / 126, (1, 6, 8))
-
-
-@pytest.mark.parametrize(("d", "k", "n"), [(9, 4, 5), (9, 4, 40), (9, 4, 120), (9, 6, 50), (12, 2, 30)])
-def test_ranks_and_imbalance_by_brute_force(d, k, n):
-    J = Johnson(d, k)
-    S = np.unique(J.sample(n, 0), axis=0)
-    X, found = J.membership(S), spots(J, S)
-    dummies = [[X[:, T].all(axis=1) for T in combinations(range(d), r)] for r in range(J.m + 1)]
-    ranks = [np.linalg.matrix_rank(np.array(columns, float)) for columns in dummies]
-    assert [rank for _, rank, _ in found.ranks] == np.diff(ranks).tolist()
-    assert found.pair_coverage == pytest.approx(np.any(dummies[2], axis=1).mean())
-    squares = (harmonics.features(J, S, 1).mean(axis=0) ** 2).mean()
-    assert found.imbalance == pytest.approx(len(S) * squares * (J.size - 1) / (J.size - len(S)))
-
-
-def test_uniform_samples_pass_and_uneven_ones_do_not():
-    J = Johnson(12, 4)
-    assert sum(spots(J, J.sample(150, seed)).uniform for seed in range(40)) >= 39
-    assert spots(J, J.subsets().repeat(3, axis=0)).uniform
-    assert "repeated" in spots(J, J.sample(40, 0).repeat(5, axis=0)).sentences[-1]
-    halves = [S for S in J.subsets() if S.max() < 6 or S.min() >= 6]
-    assert "some pairs" in spots(J, halves).sentences[-1]
 
 
 @pytest.mark.parametrize(("d", "k"), [(2, 1), (5, 1), (5, 4), (6, 3), (60, 30)])
