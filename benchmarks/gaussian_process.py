@@ -7,8 +7,8 @@ value of f lies in its 95% interval.
 Real slices: the subsets of one size from the data sets in SUBSETLAB_REAL_DATA, replicates averaged. Each of
 six seeded splits trains on 70%, but at most 200 subsets, and tests on the rest. The mean squared test error
 is divided by that of the best of five scikit-learn models, picked per slice in hindsight. With
-`--other-slices` the same is done outside the target: on other slices that informed the priors, and on
-unseen ones, which did not. Most of the latter are very small.
+`--other-slices` the same is done on other slices that informed the priors, and on unseen ones, which did not.
+Most of the latter are very small. They must never be used to choose a prior, or they stop being a test.
 
 Speed: the best of five interleaved fits to 300 subsets, against scikit-learn's RBF Gaussian process.
 """
@@ -53,13 +53,18 @@ def peers() -> dict[str, Any]:
     }
 
 
+def real_table(folder: Path, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The subsets of every size in a data set, and their mean responses."""
+    means = pd.read_csv(next(folder.glob(f"{name}*/tidy.csv"))).groupby("items")["y"].mean()
+    return means.index.to_series().str.get_dummies(";").to_numpy(float), means.to_numpy()
+
+
 def real_slices(folder: Path, slices: dict[str, Any]) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
     for name, sizes in slices.items():
-        means = pd.read_csv(next(folder.glob(f"{name}*/tidy.csv"))).groupby("items")["y"].mean()
-        X = means.index.to_series().str.get_dummies(";").to_numpy(float)
+        X, y = real_table(folder, name)
         for k in sizes:
             rows = X.sum(axis=1) == k
-            yield f"{name}, k = {k}", X[rows][:, X[rows].any(axis=0)], means.to_numpy()[rows]
+            yield f"{name}, k = {k}", X[rows][:, X[rows].any(axis=0)], y[rows]
 
 
 def held_out_error(model: Any, X: np.ndarray, y: np.ndarray) -> float:
@@ -131,9 +136,13 @@ def main() -> None:
         rows.append(["The same, long-term goal", f"{mean:.3f}", "at most 0.85", verdict(mean <= 0.85)])
         rows.append(["Real slices, worst", f"{worst:.3f}", "at most 1.25", verdict(worst <= 1.25)])
         if "--other-slices" in sys.argv:
-            for kind, slices in (("Other", OTHER_SLICES), ("Unseen", UNSEEN_SLICES)):
-                mean, worst = against_peers(Path(folder), slices)
-                rows.append([f"{kind} slices, mean and worst", f"{mean:.3f}, {worst:.3f}", "none", ""])
+            mean, worst = against_peers(Path(folder), OTHER_SLICES)
+            rows.append(["Other slices, mean and worst", f"{mean:.3f}, {worst:.3f}", "none", ""])
+            mean, worst = against_peers(Path(folder), UNSEEN_SLICES)
+            rows.append(
+                ["Unseen slices, geometric mean", f"{mean:.3f}", "at most 1.05", verdict(mean <= 1.05)]
+            )
+            rows.append(["Unseen slices, worst", f"{worst:.3f}", "none", ""])
     else:
         print("Real slices skipped: set SUBSETLAB_REAL_DATA to the folder of public data sets.")
     print_table(["task", "measured", "target", "verdict"], rows)
