@@ -7,23 +7,17 @@
 """
 
 from subsetlab.paper._experiment import Experiment, Point
-from subsetlab.paper._panels import (
-    DIFFUSE,
-    PAIRWISE,
-    PROCEDURES,
-    amplitude,
-    coverage,
-    experiments,
-    prediction,
-    stability,
-)
+from subsetlab.paper._panels import DIFFUSE, PAIRWISE, amplitude, coverage, experiments, prediction, stability
+from subsetlab.paper._racers import PROCEDURES, RACERS, Racer
 
 __all__ = [
     "DIFFUSE",
     "PAIRWISE",
     "PROCEDURES",
+    "RACERS",
     "Experiment",
     "Point",
+    "Racer",
     "amplitude",
     "coverage",
     "experiments",

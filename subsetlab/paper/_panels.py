@@ -1,4 +1,4 @@
-"""The five panels. Defaults are the paper's, and making a panel simulates nothing."""
+"""The five panels of the paper's Appendix A. Defaults are the paper's, and making one simulates nothing."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,19 +11,45 @@ from subsetlab._checks import integer
 from subsetlab.johnson import Johnson
 from subsetlab.paper import _printed
 from subsetlab.paper._experiment import Experiment, Kind
+from subsetlab.paper._racers import PROCEDURES, RACERS, Briefing
 from subsetlab.theory._setting import Setting, checked_profile
 
 PAIRWISE = (0.2, 0.8)
-DIFFUSE = (0.5, 0.3, 0.15, 0.05)
-PROCEDURES = ("projection", "shrinkage", "kernel", "additive", "mean")
-"""The paper's five. `prediction` also takes "gp", for `HarmonicGP`, which is not from the paper."""
+"""The paper's profile with most of the signal in pairs."""
 
+DIFFUSE = (0.5, 0.3, 0.15, 0.05)
+"""The paper's profile with some of the signal in each of four levels."""
+
+# The paper's own choices.
+_DOMAIN = (12, 4)
+_SIGMA = 0.5
+_SIZES = 5  # sample sizes in a race, each twice the one before
+_TOP_CUTOFF = 4
 _AMPLITUDES = (0.5, 1, 2, 4, 8)
-_RATIOS = (8, 12, 16, 24, 32, 40)
+_AMPLITUDE_RATIO = 40  # observations for each coefficient
+
+_RATIOS = (8, 12, 16, 24, 32, 40)  # of n to p_D; the paper's text names 16 and 32
+_OUTLOOK_RATIO = 30  # observations for each coefficient, by which an outlook has shown the error fall
+_OUTLOOK_SIZES = 30
 
 
 def experiments(seed: int = 0) -> list[Experiment]:
-    """The paper's figure, panel by panel."""
+    """The paper's figure, panel by panel.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of every panel.
+
+    Returns
+    -------
+    list of Experiment
+
+    Examples
+    --------
+    >>> [experiment.name for experiment in experiments()]
+    ['pairwise', 'diffuse', 'amplitude', 'stability', 'coverage']
+    """
     predictions = [prediction(profile, seed=seed) for profile in (PAIRWISE, DIFFUSE)]
     return [*predictions, amplitude(seed=seed), stability(seed=seed), coverage()]
 
@@ -36,40 +62,122 @@ def prediction(
     sigma: float = 0.5,
     procedures: Sequence[str] = PROCEDURES,
     seed: int = 0,
+    *,
+    last_only: bool = False,
 ) -> Experiment:
-    """The loss of each procedure at n/16, n/8, ..., n observations, with a new target in each repetition.
+    """The race: the loss ‖f̂ − f‖² of each procedure, with a new target f in each repetition.
 
-    Level r of a target holds a share of ‖f‖² = 1 in proportion to `profile[r - 1]`. Where the domain
-    has fewer levels, its top level takes the rest.
+    Parameters
+    ----------
+    profile : array_like
+        Level r of a target holds a share of ‖f‖² = 1 in proportion to `profile[r - 1]`. Where the domain
+        has fewer levels, its top level takes the rest.
+    d, k : int
+        The domain J(d, k).
+    n : int
+        The largest sample. The race is run at n/16, n/8, ..., n observations.
+    sigma : float
+        The standard deviation of the noise, σ.
+    procedures : sequence of str
+        Names from `RACERS`. The samples do not depend on which are chosen.
+    seed : int
+    last_only : bool
+        Run the race at n alone, on the same samples.
+
+    Returns
+    -------
+    Experiment
+        Its known curve "best cutoff" is the exact risk of projection, at the best cutoff for each n.
+
+    Examples
+    --------
+    >>> race = prediction(procedures=["projection", "squares"], last_only=True)
+    >>> projection, squares, *_ = race.run(repeats=3)
+    >>> squares.value < projection.value / 2
+    True
     """
     setting = Setting(d, k, integer("n", n, 2), sigma=sigma)
-    J, allowed = setting.domain, (*PROCEDURES, "gp")
-    if not procedures or any(name not in allowed for name in procedures):
-        raise ValueError(f"procedures must list some of {allowed}, got procedures={procedures!r}.")
-    names, mu = list(dict.fromkeys(procedures)), _shares(J, profile)
-    sizes, cutoffs = sorted({max(2, n // 2**i) for i in range(5)}), range(min(J.m, max(4, len(mu))) + 1)
-    # Adding Ȳ costs (‖f‖² + σ²) / n, since a constant is orthogonal to the other errors.
-    best = [
-        min(theory.projection_risk(setting.replace(n=size), mu, D).total for D in cutoffs)
-        + (sum(mu) + setting.sigma**2) / size
-        for size in sizes
-    ]
-    name = "pairwise" if _same(mu, PAIRWISE) else "diffuse" if _same(mu, DIFFUSE) else "prediction"
-    printed = {"pairwise": _printed.PAIRWISE, "diffuse": _printed.DIFFUSE}.get(name, {})
+    if not procedures or any(name not in RACERS for name in procedures):
+        raise ValueError(f"procedures must list some of {tuple(RACERS)}, got procedures={procedures!r}.")
+    J = setting.domain
+    names = list(dict.fromkeys(procedures))
+    cutoffs, mu, _ = brief(setting, profile)
+    sizes = halvings(n)
+    measured = sizes[-1:] if last_only else sizes
+
     simulated: dict[str, Kind] = dict.fromkeys(names, "mean")
     if "projection" in names:
         simulated["chose D = 2"] = "frequency"
+    name, printed = _named(mu)
+    cubic = sum(RACERS[racer].cubic for racer in names)
     return Experiment(
         name,
-        sizes,
-        known={"best cutoff": ("exact", best)},
-        printed=printed if (d, k, sigma) == (12, 4, 0.5) else {},
+        measured,
+        known={"best cutoff": ("exact", _best_risks(setting, mu, cutoffs, measured))},
+        printed=printed if _is_the_papers(setting) else {},
         simulated=simulated,
-        trial=partial(_predict, J, mu, sizes, setting.sigma, names, cutoffs),
+        trial=partial(_predict, J, mu, sizes, setting.sigma, names, cutoffs, first=measured[0]),
         repeats=120,
         seed=seed,
-        work=J.size * (min(n, J.size) + 10 * d) * 10 + 20_000 * n + ("gp" in names) * min(n, J.size) ** 3,
+        work=race_work(J, n, cubic),
+        outlook=partial(_outlook, setting, mu, cutoffs, last_only),
     )
+
+
+def brief(setting: Setting, profile: ArrayLike) -> Briefing:
+    """What the racers of `prediction` may know."""
+    J = setting.domain
+    mu = _shares(J, profile)
+    top = min(J.m, max(_TOP_CUTOFF, len(mu)))
+    return Briefing(range(top + 1), mu, setting.sigma)
+
+
+def halvings(n: int) -> list[int]:
+    """The sample sizes of a race that ends at n, from the smallest."""
+    return sorted({max(2, n // 2**i) for i in range(_SIZES)})
+
+
+def race_work(J: Johnson, n: int, cubic: float) -> int:
+    """The `work` of a race: to predict every subset, to draw and split the rows, and to solve."""
+    distinct = min(n, J.size)
+    predicting = 10 * J.size * (distinct + 10 * J.d)
+    return predicting + 20_000 * n + round(cubic * distinct**3)
+
+
+def _named(mu: Sequence[float]) -> tuple[str, _printed.Printed]:
+    """The name of the race with this profile, and what the paper prints about it."""
+    if _same(mu, PAIRWISE):
+        return "pairwise", _printed.PAIRWISE
+    if _same(mu, DIFFUSE):
+        return "diffuse", _printed.DIFFUSE
+    return "prediction", {}
+
+
+def _best_risks(setting: Setting, mu: Sequence[float], cutoffs: range, sizes: Sequence[int]) -> list[float]:
+    """The exact risk of Ȳ + projection at each size, with the cutoff that is best there."""
+    risks = []
+    for n in sizes:
+        least = min(theory.projection_risk(setting.replace(n=n), mu, D).total for D in cutoffs)
+        # A constant is orthogonal to the other errors, so the variance of Ȳ is simply added.
+        risks.append(least + (sum(mu) + setting.sigma**2) / n)
+    return risks
+
+
+def _outlook(setting: Setting, mu: Sequence[float], cutoffs: range, last_only: bool) -> Experiment:
+    """What formulas say of a race, on to sample sizes at which its highest level can be learnt."""
+    J = setting.domain
+    sizes = [setting.n]
+    if not last_only:
+        enough = _OUTLOOK_RATIO * (1 + setting.sigma**2) * J.model_dim(len(mu))
+        spaced = np.geomspace(halvings(setting.n)[0], max(setting.n, enough), _OUTLOOK_SIZES)
+        sizes = sorted({setting.n, *map(round, spaced.tolist())})
+    ridge = np.ravel(theory.learning_curve(J, mu, setting.sigma, sizes)).tolist()
+    known: dict[str, tuple[Kind, Sequence[float]]] = {
+        "best cutoff": ("exact", _best_risks(setting, mu, cutoffs, sizes)),
+        "ridge": ("approximation", ridge),
+        "additive": ("bound", [sum(mu[1:])] * len(sizes)),
+    }
+    return Experiment("outlook", sizes, known, printed={})
 
 
 def _predict(
@@ -80,28 +188,51 @@ def _predict(
     names: list[str],
     cutoffs: range,
     rng: np.random.Generator,
+    first: int = 0,
 ) -> np.ndarray:
-    from subsetlab.paper._procedures import fit
-
-    f, columns = simulate.target(J, profile, rng), []
+    """One repetition of the race. Samples smaller than `first` are drawn, but not fitted."""
+    briefing = Briefing(cutoffs, profile, sigma)
+    f = simulate.target(J, profile, rng)
+    columns = []
     for n in sizes:
         X, y = simulate.sample(J, f, n, sigma, rng)
-        models = fit(names, cutoffs, X, y, split=int(rng.integers(2**32)))
-        chose = [models["projection"].cutoff == 2] if "projection" in models else []
-        columns.append([simulate.loss(model, J, f) for model in models.values()] + chose)
+        split = int(rng.integers(2**32))
+        if n < first:
+            continue
+        models = {name: RACERS[name].fit(briefing, X, y, split) for name in names}
+        column = [simulate.loss(model, J, f) for model in models.values()]
+        if "projection" in models:
+            column.append(models["projection"].cutoff == 2)
+        columns.append(column)
     return np.array(columns).T
 
 
 def amplitude(
     profile: ArrayLike = PAIRWISE, d: int = 12, k: int = 4, sigma: float = 0.5, seed: int = 0
 ) -> Experiment:
-    """Projection and stable least squares at D = 2 and n = 40 p_2, as one target f is scaled to t·f.
+    """Projection against stable least squares (Theorem 5.2), as one target f is scaled to t·f.
 
-    `profile` is read as in `prediction`. On a domain with a single level, D is 1.
+    Both use D = 2, or 1 on a domain with a single level, and n = 40 p_D.
+
+    Parameters
+    ----------
+    profile, d, k, sigma, seed
+        As in `prediction`.
+
+    Returns
+    -------
+    Experiment
+        Its known curves are the risk of projection, and the part σ² p_D / n of it that noise causes.
+
+    Examples
+    --------
+    >>> [round(point.value, 3) for point in amplitude().points() if point.series == "projection risk"]
+    [0.012, 0.031, 0.105, 0.4, 1.582]
     """
     J = Setting(d, k, 1).domain
-    D, mu = min(2, J.m), _shares(J, profile)
-    setting = Setting(d, k, 40 * J.model_dim(D), sigma=sigma)
+    D = min(2, J.m)
+    mu = _shares(J, profile)
+    setting = Setting(d, k, _AMPLITUDE_RATIO * J.model_dim(D), sigma=sigma)
     risks = [theory.projection_risk(setting, t**2 * np.array(mu), D).total for t in _AMPLITUDES]
     return Experiment(
         "amplitude",
@@ -110,7 +241,7 @@ def amplitude(
             "projection risk": ("exact", risks),
             "noise cost": ("exact", [theory.noise_cost(setting, D)] * len(_AMPLITUDES)),
         },
-        printed=_printed.AMPLITUDE if (d, k, sigma) == (12, 4, 0.5) and _same(mu, PAIRWISE) else {},
+        printed=_printed.AMPLITUDE if _is_the_papers(setting) and _same(mu, PAIRWISE) else {},
         simulated={"projection": "mean", "least squares": "mean", "stable": "frequency"},
         trial=partial(_amplify, setting, mu, D, seed),
         repeats=200,
@@ -124,8 +255,9 @@ def _amplify(
 ) -> np.ndarray:
     from subsetlab.estimators import HarmonicProjection, StableLeastSquares
 
-    J, columns = setting.domain, []
+    J = setting.domain
     direction = simulate.target(J, profile, seed)
+    columns = []
     for t in _AMPLITUDES:
         f = t * direction
         X, y = simulate.sample(J, f, setting.n, setting.sigma, rng)
@@ -136,11 +268,27 @@ def _amplify(
 
 
 def stability(d: int = 12, k: int = 4, seed: int = 0, max_dim: int = 300) -> Experiment:
-    """How often ‖Ĝ_D − I‖ ≤ 1/2 against n / p_D, for D = 1, 2, 3, beside the paper's lower bound.
+    """How often ‖Ĝ_D − I‖ ≤ 1/2, against n / p_D, for D = 1, 2, 3.
 
-    A cutoff with more than `max_dim` coefficients has its bound, but is not simulated.
+    Parameters
+    ----------
+    d, k, seed
+        As in `prediction`.
+    max_dim : int
+        A cutoff with more coefficients than this has its bound, but is not simulated.
+
+    Returns
+    -------
+    Experiment
+        Its known curves are the lower bounds of Proposition 5.1.
+
+    Examples
+    --------
+    >>> list(stability(max_dim=100).simulated)
+    ['D = 1', 'D = 2']
     """
-    J, max_dim = Setting(d, k, 1).domain, integer("max_dim", max_dim, 0)
+    J = Setting(d, k, 1).domain
+    max_dim = integer("max_dim", max_dim, 0)
     dims = {D: J.model_dim(D) for D in range(1, min(3, J.m) + 1)}
     cutoffs = [D for D, p in dims.items() if p <= max_dim]
     return Experiment(
@@ -150,7 +298,7 @@ def stability(d: int = 12, k: int = 4, seed: int = 0, max_dim: int = 300) -> Exp
             f"bound at D = {D}": ("bound", [1 - theory.gram_failure_bound(p, x * p) for x in _RATIOS])
             for D, p in dims.items()
         },
-        printed=_printed.STABILITY if (d, k) == (12, 4) else {},
+        printed=_printed.STABILITY if (d, k) == _DOMAIN else {},
         simulated={f"D = {D}": "frequency" for D in cutoffs},
         trial=partial(_stable, J, cutoffs) if cutoffs else None,
         repeats=300,
@@ -160,20 +308,39 @@ def stability(d: int = 12, k: int = 4, seed: int = 0, max_dim: int = 300) -> Exp
 
 
 def _stable(J: Johnson, cutoffs: list[int], rng: np.random.Generator) -> np.ndarray:
-    samples = ((J.sample(x * J.model_dim(D), rng), D) for D in cutoffs for x in _RATIOS)
-    return np.reshape([design.is_stable(J, S, D) for S, D in samples], (len(cutoffs), -1)).astype(float)
+    stable = np.empty((len(cutoffs), len(_RATIOS)))
+    for row, D in enumerate(cutoffs):
+        for column, ratio in enumerate(_RATIOS):
+            subsets = J.sample(ratio * J.model_dim(D), rng)
+            stable[row, column] = design.is_stable(J, subsets, D)
+    return stable
 
 
 def coverage(d: int = 12, k: int = 4) -> Experiment:
-    """The exact full-level rank deficiency ρ_{m,n} against n / N."""
+    """The exact full-level rank deficiency ρ_{m,n} of Proposition 5.3, against n / N from 0 to 8.
+
+    Parameters
+    ----------
+    d, k : int
+        The domain J(d, k).
+
+    Returns
+    -------
+    Experiment
+        It has nothing to simulate.
+
+    Examples
+    --------
+    >>> [round(point.value, 3) for point in coverage().points() if point.x in (1, 2)]
+    [0.366, 0.133]
+    """
     N = Setting(d, k, 1).domain.size
-    halves = range(17)
-    sizes = [half * N // 2 for half in halves]
+    sizes = [halves * N // 2 for halves in range(17)]
     return Experiment(
         "coverage",
         [n / N for n in sizes],
         known={"deficiency": ("exact", [theory.full_rank_deficiency(N, n) for n in sizes])},
-        printed=_printed.COVERAGE if (d, k) == (12, 4) else {},
+        printed=_printed.COVERAGE if (d, k) == _DOMAIN else {},
     )
 
 
@@ -183,6 +350,10 @@ def _shares(J: Johnson, profile: ArrayLike) -> list[float]:
     if len(mu) > J.m:
         mu = np.append(mu[: J.m - 1], mu[J.m - 1 :].sum())
     return (mu / mu.sum()).tolist()
+
+
+def _is_the_papers(setting: Setting) -> bool:
+    return (setting.d, setting.k) == _DOMAIN and setting.sigma == _SIGMA
 
 
 def _same(a: Sequence[float], b: Sequence[float]) -> bool:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         minimax,
         report,
         risk,
+        sandbox,
         smoothness,
         stability,
         theme,

@@ -37,7 +37,7 @@ ESTIMATORS = {
     "completion": ("#882255", "diamond"),
     "shrinkage": ("#999933", "triangle-up"),
     "kernel": ("#8c510a", "triangle-down"),
-    "additive": ("#44aa99", "cross"),
+    "additive": ("#cc6677", "cross"),
     "mean": ("#8a8f96", "x"),
     "gaussian process": ("#aa4499", "star"),
 }

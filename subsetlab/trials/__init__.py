@@ -12,6 +12,7 @@ from subsetlab.trials._runs import Run, together
 from subsetlab.trials.coverage import completion_losses, deficiencies
 from subsetlab.trials.minimax import brackets
 from subsetlab.trials.risk import fits, one_sample, projection_losses
+from subsetlab.trials.sandbox import projection_curve
 from subsetlab.trials.stability import gram_spectra, signal_losses, size_losses, stable_events
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "fits",
     "gram_spectra",
     "one_sample",
+    "projection_curve",
     "projection_losses",
     "signal_losses",
     "size_losses",
