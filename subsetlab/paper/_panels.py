@@ -182,7 +182,7 @@ def _outlook(setting: Setting, mu: Sequence[float], cutoffs: range, last_only: b
 
 def _predict(
     J: Johnson,
-    profile: list[float],
+    profile: Sequence[float],
     sizes: list[int],
     sigma: float,
     names: list[str],

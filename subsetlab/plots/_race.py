@@ -50,7 +50,7 @@ def simulated(points: Sequence[Point], name: str, look: Look, **more: Any) -> th
     x = [point.x for point in points]
     y = [point.value for point in points]
     line = {"color": look.color, "width": 1.5}
-    style = {"mode": "lines+markers", "line": line, "error_y": intervals(points)}
+    style: theme.Trace = {"mode": "lines+markers", "line": line, "error_y": intervals(points)}
     return theme.dots(x, y, f"{name} (simulated)", *look, **(style | more))
 
 

@@ -10,9 +10,9 @@ from numpy.testing import assert_allclose
 from subsetlab import paper
 from subsetlab.words import number
 from tests.pages.by_hand import heights, in_view, play, start, trace, undo
+from tests.pages.clicks import click_at, named
 from tests.pages.sweeps import caption, finished, inside, run, settings
 from tests.pages.test_03_bias_variance import stated
-from tests.pages.test_lessons import click_at, named
 
 PAGE = "07_experiments"
 PANELS = ("pairwise", "diffuse", "louder", "stable", "unseen")

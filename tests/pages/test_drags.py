@@ -7,8 +7,7 @@ import psutil
 import pytest
 
 from tests import browser
-from tests.browser import PAGES
-from tests.pages.test_notebooks import wire
+from tests.pages.test_notebooks import WITH_A_DOMAIN, wire
 from tests.pages.test_pages import QUICK
 
 
@@ -28,7 +27,7 @@ def drag(reader, rng, moves):
     )
 
 
-@pytest.mark.parametrize("name", PAGES[:8])
+@pytest.mark.parametrize("name", WITH_A_DOMAIN)
 def test_a_wild_drag_leaves_no_stale_plot(server, reader, name):
     reader.page.goto(server.url(name, QUICK.get(name, "")))
     reader.page.locator(".sl-caption:not(:empty)").first.wait_for()

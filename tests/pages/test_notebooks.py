@@ -16,7 +16,8 @@ from subsetlab.widgets import Controls, LivePlot, Slider
 from subsetlab.widgets.question import Question
 from tests.browser import NOTEBOOKS, PAGES
 
-LESSONS = PAGES[1:8]
+LESSONS = [*PAGES[1:8], "10_sandbox"]
+WITH_A_DOMAIN = [*PAGES[:8], "10_sandbox"]
 DOMAINS = [(2, 1), (3, 2), (7, 3), (12, 4), (16, 8), (31, 2), (100, 1), (100, 50), (100, 98)]
 
 
@@ -46,7 +47,7 @@ def check(figure):
 def test_the_permanent_pages_exist():
     assert [name[3:] for name in PAGES] == [
         "lab", "geometry", "harmonics", "bias_variance", "gram_stability",
-        "coverage", "minimax", "experiments", "your_data",
+        "coverage", "minimax", "experiments", "your_data", "sandbox",
     ]  # fmt: skip
 
 
@@ -77,7 +78,7 @@ def test_a_lesson_loads_no_heavy_library(name):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("name", PAGES[:8])
+@pytest.mark.parametrize("name", WITH_A_DOMAIN)
 def test_no_corner_of_the_controls_breaks_a_plot_or_a_question(name):
     (controls,), plots, questions = wire(name)
     assert len(plots) >= 2

@@ -7,7 +7,7 @@ import pytest
 from tests.browser import PAGES
 from tests.pages.test_notebooks import wire
 
-QUICK = {"07_experiments": "repeats=2&estimators=projection,kernel"}
+QUICK = {"07_experiments": "repeats=2&estimators=projection,kernel", "10_sandbox": "repeats=2"}
 
 # Boxes that reach past the window, and boxes whose content is wider than they are.
 CUT_OFF = """() => [...document.querySelectorAll(

@@ -46,7 +46,7 @@ def test_every_panel_is_a_valid_figure_at_the_corners(d, k, n, sigma, profile):
 def test_the_verdict_follows_the_bars_that_are_drawn(repeats, spreads, words):
     experiment = paper.prediction(sigma=1, procedures=["additive", "kernel", "mean"])
     wobble = np.linspace(-1, 1, repeats)[:, None] * spreads
-    results = np.repeat((wobble + [0.133, 0.214, 1])[:, :, None], 5, axis=2)
+    results = np.repeat((wobble + np.array([0.133, 0.214, 1]))[:, :, None], 5, axis=2)
     assert words in caption(plots.panel(experiment, experiment.points(results)))
 
 
