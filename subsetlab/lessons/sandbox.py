@@ -117,7 +117,8 @@ class Anatomy(NamedTuple):
 
     def left_out(self, D: int) -> float:
         """The share of the variance above level D."""
-        return math.fsum(self.profile[D:]) / (self.variance or 1)
+        share = math.fsum(self.profile[D:]) / (self.variance or 1)
+        return round(share, 12)  # so that rounding error does not decide a share that equals the goal
 
     def levels_needed(self) -> int:
         """The least cutoff that leaves out less than the `GOAL`."""

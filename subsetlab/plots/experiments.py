@@ -157,8 +157,8 @@ def _outlook(outlook: Experiment, n: float) -> go.Figure:
     traces = [_best_cutoff(series), _race.known(series["ridge"], NAMES["ridge"], _look("ridge").color)]
     now = {name: points[list(outlook.x).index(n)].value for name, points in series.items()}
     caption = (
-        f"At n = {number(n)}, formulas give the error {number(now['best cutoff'])} for projection, and about "
-        f"{number(now['ridge'])} for ridge."
+        f"At n = {number(n)}, formulas give the error {number(now['best cutoff'])} for {_BEST_CUTOFF}, "
+        f"and about {number(now['ridge'])} for ridge."
     )
     if now["additive"]:
         traces.append(_race.known(series["additive"], "additive model: lower bound", _look("additive").color))

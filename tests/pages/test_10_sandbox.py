@@ -52,7 +52,7 @@ def test_the_sentences_agree_with_brute_force(page):
             assert all("nothing to learn" in caption(page[name].figure) for name in ("rebuilt", "spectrum"))
             continue
 
-        above = 1 - np.cumsum(mu) / mu.sum()
+        above = (1 - np.cumsum(mu) / mu.sum()).round(9)
         spectrum = page["spectrum"].figure
         assert heights(spectrum, "by level") == pytest.approx(mu / mu.sum(), abs=1e-6)
         assert stated(spectrum, "reach level") == 1 + np.argmax(above < 0.1)

@@ -80,7 +80,7 @@ def test_least_squares_and_ridge_are_their_formulas():
 
 def test_the_manuals_recipe_races_a_new_estimator_with_one_edit():
     manual = (Path(__file__).parents[2] / "docs" / "paper.md").read_text("utf-8")
-    entry = manual[manual.index("Racer(\n") :].split("```")[0]
+    entry = manual[manual.index("Racer(\n") :].split("\n]")[0]
     source = Path(_racers.__file__).read_text("utf-8").replace("_LIST = [", f"_LIST = [{entry}")
     probe = f"""
 from subsetlab.paper import _racers
