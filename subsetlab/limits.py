@@ -21,6 +21,9 @@ MAX_GP_SUBSETS = 5_000
 MAX_CHOSEN = 5_000
 """Subsets that `design.choose` picks in one call. Time grows with their square."""
 
+MAX_PLAN_WORK = 100_000_000_000
+"""New subsets × all subsets × k × d in `subsetlab plan`, with which its time grows."""
+
 MAX_FILE_BYTES = 200_000_000
 """Size of a user's table, also after a workbook or a compressed file is unpacked."""
 

@@ -11,6 +11,7 @@ from subsetlab import __version__
 _SUBCOMMANDS = {
     "lab": "copy the notebooks to a folder and open them in JupyterLab",
     "reproduce": "redraw the paper's figure and write its numbers",
+    "plan": "choose subsets to measure, and write a sheet to fill in",
     "fit": "analyse a table of subsets and their responses",
     "site": "write the course as plain files, with Python in the reader's browser",
     "export": "write a page or a plot as one HTML file with working sliders",

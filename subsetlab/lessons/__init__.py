@@ -1,5 +1,13 @@
 """Exact quantities that the lessons draw, beyond the paper's theorems."""
 
+from subsetlab.lessons.choosing import (
+    FANO,
+    items_and_pairs,
+    pair_counts,
+    picked_by_hand,
+    plan_fit,
+    popular_draws,
+)
 from subsetlab.lessons.coverage import counts, leaves_twins, twins
 from subsetlab.lessons.experiments import additive_floor, finalists, race_sample
 from subsetlab.lessons.geometry import distance_law, mixing_gap, mixing_time
@@ -12,6 +20,7 @@ from subsetlab.lessons.stability import gram_sample, sample_fits
 
 __all__ = [
     "EXAMPLES",
+    "FANO",
     "LIMITS",
     "LISTED",
     "additive_floor",
@@ -30,6 +39,7 @@ __all__ = [
     "gram_sample",
     "hardest_fit",
     "hardest_levels",
+    "items_and_pairs",
     "labelled",
     "leaves_twins",
     "likeness",
@@ -37,6 +47,10 @@ __all__ = [
     "mixing_gap",
     "mixing_time",
     "own_sample",
+    "pair_counts",
+    "picked_by_hand",
+    "plan_fit",
+    "popular_draws",
     "race_sample",
     "sample_fits",
     "share_above",

@@ -7,6 +7,7 @@ from subsetlab import _lazy
 # Each module is imported on first use. Editors and type checkers read these imports, which never run.
 if TYPE_CHECKING:
     from subsetlab.plots import (  # noqa: F401
+        choosing,
         coverage,
         data,
         experiments,

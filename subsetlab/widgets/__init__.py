@@ -2,7 +2,7 @@
 
 from subsetlab.widgets.catalog import PRESETS, top_level
 from subsetlab.widgets.controls import Controls
-from subsetlab.widgets.kinds import Choice, Items, Picks, Slider, Steps, Toggles
+from subsetlab.widgets.kinds import Choice, Groups, Items, Picks, Slider, Steps, Toggles
 from subsetlab.widgets.plot import LivePlot, live
 from subsetlab.widgets.question import ask
 from subsetlab.widgets.tip import try_it
@@ -11,6 +11,7 @@ __all__ = [
     "PRESETS",
     "Choice",
     "Controls",
+    "Groups",
     "Items",
     "LivePlot",
     "Picks",

@@ -174,6 +174,39 @@ class Picks(Control):
         return {"kind": "picks"}
 
 
+@dataclass(frozen=True)
+class Groups(Control):
+    """Up to `most` subsets of `size` out of the first `items` items, which the reader builds item by item.
+
+    The value lists the items in the order in which they were picked. Picking an item of the unfinished
+    subset again takes it out.
+    """
+
+    items: int
+    size: int
+    most: int = 20
+
+    def nearest(self, wanted: object, values: Values) -> tuple[int, ...]:
+        finished: list[int] = []
+        begun: list[int] = []
+        for item in (int(x) for x in map(_number, _parts(wanted)) if 0 <= x < self.items):
+            if item in begun:
+                begun.remove(item)
+            else:
+                begun.append(item)
+            if len(begun) == self.size:
+                finished += begun
+                begun = []
+        return (*finished, *begun)[: self.most * self.size]
+
+    def matches(self, text: str, value: tuple[int, ...]) -> bool:
+        return _parts(text) == _parts(self.text(value))
+
+    def details(self, values: Values) -> dict[str, Any]:
+        options = list(enumerate(item_names(values["story"], self.items)))
+        return {"kind": "groups", "options": options, "size": self.size}
+
+
 def _number(wanted: Any) -> float:
     try:
         return float(str(wanted))

@@ -22,6 +22,7 @@ from subsetlab.data.reading._caution import Remedy
 from subsetlab.data.reading._form import Form, label
 from subsetlab.plots import report
 from subsetlab.widgets.controls import Controls
+from subsetlab.widgets.download import PIECE_BYTES, download
 from subsetlab.widgets.host import has_server, running_cell
 from subsetlab.widgets.plot import NamedPlot
 from subsetlab.widgets.view import ControlsView, static
@@ -29,12 +30,6 @@ from subsetlab.widgets.view import ControlsView, static
 __all__ = ["Upload"]
 
 Draw = Callable[[Analysis], go.Figure | str]
-
-# Files travel both ways as base64 text, and never as a widget's binary buffers. Behind PyPI's
-# configurable-http-proxy a buffer from the browser is garbled, and one from the kernel hangs Voila.
-# They travel in pieces, because Tornado closes the connection on a message above 10 MiB.
-# Any size well below that would do.
-_PIECE_BYTES = 1_000_000
 
 
 class _Text(anywidget.AnyWidget):
@@ -92,7 +87,7 @@ class Upload(ControlsView):
         The present result, or None while the table cannot be read.
     """
 
-    _esm = static("dom.js", "requests.js", "controls.js", "upload.js")
+    _esm = static("dom.js", "requests.js", "controls.js", "download.js", "upload.js")
     _css = static("widgets.css", "upload.css")
     _by_cell: ClassVar[dict[str, "Upload"]] = {}
 
@@ -151,7 +146,7 @@ class Upload(ControlsView):
             "name": self._name,
             "limit": limits.MAX_UPLOAD_BYTES,
             "hasServer": has_server(),
-            "pieceBytes": _PIECE_BYTES,
+            "pieceBytes": PIECE_BYTES,
             "preview": self._form.preview(),
             "controls": self._form.menus if has_menus else [],
             "problem": None,
@@ -211,15 +206,9 @@ class Upload(ControlsView):
             if message["start"] == len(self._arrival.content):  # A piece can come twice too.
                 self._arrival.content += base64.b64decode(message["piece"])
         elif message == "table" and not self._name:
-            self._download(f"{stem}.csv", self._form.data)
+            download(self, f"{stem}.csv", self._form.data)
         elif message == "predictions" and self.analysis:
-            self._download(f"{stem}-predictions.csv", export.predictions_csv(self.analysis))
+            download(self, f"{stem}-predictions.csv", export.predictions_csv(self.analysis))
         elif message == "report" and self.analysis:
             page = report.as_html(self.analysis, self._name or "A simulated example")
-            self._download(f"{stem}-report.html", page.encode(errors="replace"))
-
-    def _download(self, name: str, content: bytes) -> None:
-        """Have the browser save a file, which it does once it holds every piece."""
-        for start in range(0, len(content), _PIECE_BYTES):
-            piece = base64.b64encode(content[start : start + _PIECE_BYTES]).decode("ascii")
-            self.send({"name": name, "size": len(content), "start": start, "piece": piece})
+            download(self, f"{stem}-report.html", page.encode(errors="replace"))

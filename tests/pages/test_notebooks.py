@@ -16,8 +16,9 @@ from subsetlab.widgets import Controls, LivePlot, Slider
 from subsetlab.widgets.question import Question
 from tests.browser import NOTEBOOKS, PAGES
 
-LESSONS = [*PAGES[1:8], "10_sandbox"]
-WITH_A_DOMAIN = [*PAGES[:8], "10_sandbox"]
+LESSONS = [*PAGES[1:8], "09_choosing", "10_sandbox"]
+ON_NUMPY_ALONE = [*PAGES[:7], "09_choosing"]
+WITH_A_DOMAIN = [*PAGES[:8], "09_choosing", "10_sandbox"]
 DOMAINS = [(2, 1), (3, 2), (7, 3), (12, 4), (16, 8), (31, 2), (100, 1), (100, 50), (100, 98)]
 
 
@@ -47,7 +48,7 @@ def check(figure):
 def test_the_permanent_pages_exist():
     assert [name[3:] for name in PAGES] == [
         "lab", "geometry", "harmonics", "bias_variance", "gram_stability",
-        "coverage", "minimax", "experiments", "your_data", "sandbox",
+        "coverage", "minimax", "experiments", "your_data", "choosing", "sandbox",
     ]  # fmt: skip
 
 
@@ -67,7 +68,7 @@ def test_a_link_in_the_prose_leads_to_a_page(name):
     assert set(re.findall(r"\((\w+)\.ipynb[)?]", json.dumps(load(name)))) <= set(PAGES)
 
 
-@pytest.mark.parametrize("name", PAGES[:7])
+@pytest.mark.parametrize("name", ON_NUMPY_ALONE)
 def test_a_lesson_loads_no_heavy_library(name):
     probe = (
         f"{page_code(name)}\nimport sys\nprint({{'sklearn', 'scipy', 'pandas', 'networkx'}} & "

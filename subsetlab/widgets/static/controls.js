@@ -105,6 +105,26 @@ const KINDS = {
   toggles: (spec, change) =>
     chips(spec, change, (chosen, value) => (chosen.includes(value) ? chosen.filter((x) => x !== value) : [...chosen, value])),
 
+  // Subsets that are built item by item. The items of the unfinished one show as pressed.
+  groups(spec, change) {
+    const pick = (value) => change((spec.value = value));
+    const buttons = spec.options.map(([item, text]) => chip(text, () => pick([...spec.value, item])));
+    const undo = chip("Undo", () => pick(spec.value.slice(0, -(spec.value.length % spec.size || spec.size))));
+    const actions = make("span", { className: "sl-actions" }, undo, " ", chip("Clear", () => pick([])));
+    const row = make("div", { className: "sl-chips", role: "group", "aria-label": spec.meaning }, ...buttons, actions);
+    const list = make("ol", { "aria-label": "The subsets so far" });
+    const update = (next) => {
+      spec = next;
+      const names = spec.value.map((item) => spec.options[item][1]);
+      const finished = Math.floor(names.length / spec.size);
+      const entry = (_, i) => make("li", {}, names.slice(i * spec.size, (i + 1) * spec.size).join(" + "));
+      list.replaceChildren(...Array.from({ length: finished }, entry));
+      const begun = spec.value.slice(finished * spec.size);
+      buttons.forEach((button, item) => button.setAttribute("aria-pressed", begun.includes(item)));
+    };
+    return [make("div", {}, row, list), update];
+  },
+
   // A chosen item is marked to leave; an item outside takes the place of the marked one, or of the first.
   items(spec, change) {
     let leaving = null;

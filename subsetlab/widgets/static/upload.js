@@ -2,7 +2,7 @@
 
 const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
 
-// Files travel both ways as pieces of base64 text. upload.py says why.
+// Files travel both ways as pieces of base64 text. download.py says why.
 function base64(blob) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
@@ -18,21 +18,6 @@ function readPieces(file, pieceBytes) {
     pieces.push(base64(file.slice(start, start + pieceBytes)));
   }
   return Promise.all(pieces);
-}
-
-// On the model and not on a view, so that a file is saved once however many views there are.
-function initialize({ model }) {
-  let pieces = [];
-  model.on("msg:custom", ({ name, size, start, piece }) => {
-    if (start === 0) pieces = [];
-    pieces.push(Uint8Array.from(atob(piece), (character) => character.charCodeAt(0)));
-    const file = new Blob(pieces);
-    if (file.size !== size) return;
-    pieces = [];
-    const href = URL.createObjectURL(file);
-    make("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 10000);
-  });
 }
 
 function render({ model, el }) {
@@ -117,4 +102,4 @@ function render({ model, el }) {
   update();
 }
 
-export default { initialize, render };
+export default { initialize: saveDownloads, render };
