@@ -25,8 +25,10 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status: 2 for a user's mistake, 130 for Ctrl-C."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    has_command = bool(arguments) and arguments[0] in _SUBCOMMANDS
     try:
-        options = _parser().parse_args(arguments)
+        options = _parser(has_command).parse_args(arguments)
         options.run(options)
     except (ValueError, OSError) as error:
         print("subsetlab:", *str(error).split(), file=sys.stderr)
@@ -37,8 +39,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parser() -> _Parser:
-    parser = _Parser(prog="subsetlab", description="With no command, serve the pages on this machine.")
+def _parser(has_command: bool = False) -> _Parser:
+    description = "With no command, serve the pages on this machine."
+    # Or the --n of a command would be refused as short for either --no-browser or --notebooks.
+    parser = _Parser(prog="subsetlab", description=description, allow_abbrev=not has_command)
     parser.add_argument("--version", action="version", version=f"subsetlab {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     parsers = {"serve": parser}

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import shlex
 import sys
 import textwrap
 from collections import Counter
@@ -174,7 +175,8 @@ def _report(J: "Johnson", plan: "Subsets", given: "Subsets", sigma: float, out: 
     yield " ".join(sentences)
 
     yield from _expectation(J, rows, sigma)
-    yield f"Measure from the top down, fill in the column 'response', and run: subsetlab fit {out}"
+    yield "Measure from the top down, and fill in the column 'response'. Then run:"
+    yield f"    subsetlab fit {shlex.quote(str(out))}"
 
 
 def _expectation(J: "Johnson", rows: "Subsets", sigma: float) -> Iterator[str]:

@@ -179,7 +179,8 @@ class Groups(Control):
     """Up to `most` subsets of `size` out of the first `items` items, which the reader builds item by item.
 
     The value lists the items in the order in which they were picked. Picking an item of the unfinished
-    subset again takes it out.
+    subset again takes it out. A click on a plot picks the item in the point's `customdata`, if its trace has
+    ``meta={"sets": [name], "adds": True}``.
     """
 
     items: int

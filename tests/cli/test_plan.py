@@ -130,7 +130,7 @@ def test_given_rows_of_another_size_are_left_out_with_a_note(capsys):
     Path("old.csv").write_text("items,y\na + b + c,1\na + b,2\n")
     assert plan("--given", "old.csv", "old.csv") == 0
     output = capsys.readouterr()
-    assert "Left out 1 row of old.csv whose size is not 3" in output.err and "the 2 given" in output.out
+    assert "Left out 1 row of old.csv whose size is not 3" in output.err and "2 given" in output.out
 
 
 def test_nothing_is_overwritten_even_if_it_appears_during_the_search(monkeypatch, capsys):

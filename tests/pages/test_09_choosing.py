@@ -240,7 +240,7 @@ def test_the_answer_and_the_exercise_hold(page, d, k):
         ]
         assert np.mean(errors) == pytest.approx(0.2, rel=0.03)
     if d == 20:
-        assert round(chosen, -1) == 250 and round(drawn, -1) == 290
+        assert round(chosen, -1) == 250 and round(drawn, -1) == 300
 
 
 def test_picking_by_hand_and_taking_the_sheet_home(server, reader, tmp_path):

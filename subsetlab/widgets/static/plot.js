@@ -126,8 +126,11 @@ function render({ model, el }) {
     graph.on("plotly_click", (event) => {
       const point = settable(event);
       if (!point) return;
+      // A point that adds an item presses that item's button, which knows of clicks that are not yet answered.
+      const { adds, sets } = point.data.meta;
+      if (adds) return strip.querySelectorAll(`.control-${sets[0]} .sl-chip`)[point.customdata]?.click();
       const valueOf = (i) => (typeof point.customdata === "object" ? point.customdata[i] : point.customdata);
-      request(Object.fromEntries(point.data.meta.sets.map((name, i) => [name, valueOf(i)])));
+      request(Object.fromEntries(sets.map((name, i) => [name, valueOf(i)])));
     });
     model.send("on screen");
   }
