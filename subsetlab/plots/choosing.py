@@ -124,7 +124,7 @@ def pairs(J: Johnson, n: int, plan: Subsets | None, kind: str, names: Sequence[s
     trace = {"type": "heatmap", "name": f"count in {name} (exact)", "z": rows, "hoverongaps": False}
     trace |= cells | _count_colors(fair)
     if J.d <= _MOST_NUMBERED:
-        trace |= {"xgap": 2, "ygap": 2, "texttemplate": "%{z}", "textfont": {"size": 13, "color": theme.INK}}
+        trace |= {"xgap": 2, "ygap": 2, "texttemplate": "%{z}", "textfont": {"color": theme.INK}}
     if plan is None:
         trace |= {"colorscale": [[0, _EVEN], [1, _EVEN]], "texttemplate": "", "hoverinfo": "skip"}
         caption = _SEARCHING
@@ -257,7 +257,10 @@ def how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> go.Figure
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": wanted, "y1": wanted, "layer": "below"}
     label = {"text": "wanted", "textposition": "end", "yanchor": "bottom", "font": {"color": theme.SOFT}}
     shapes = [level | {"line": {"color": theme.SOFT, "width": 1}, "label": label}]
-    shapes.append(theme.rule(n, f"n = {n}", theme.SOFT))
+    rule = theme.rule(n, f"n = {n}")
+    if n < reach / 2:
+        rule["label"]["xanchor"] = "left"  # or the edge of the plot may cut it off
+    shapes.append(rule)
     flags = [_flag(errors.random_enough, wanted, f"about {number(errors.random_enough)}", _RANDOM, side=1)]
     if errors.chosen_enough:
         flags.append(_flag(errors.chosen_enough, wanted, number(errors.chosen_enough), _CHOSEN, side=-1))
