@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 from subsetlab import harmonics, limits, theory
 from subsetlab._checks import Seed, finite, generator, integer, within
 from subsetlab._numerics import Floats
+from subsetlab._numerics._counts import uniform_counts
 from subsetlab.design._evaluation import negligible, pool
 from subsetlab.design._prior import Prior
 from subsetlab.johnson import Johnson
@@ -163,7 +164,7 @@ def _draw(J: Johnson, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.
         cells = pool(J, J.sample(n, rng))
         return cells.subsets, cells.counts
     within(n, np.iinfo(np.long).max, "draws", "Use theory.minimax_risk.")
-    counts = rng.multinomial(n, np.full(J.size, 1 / J.size))
+    counts = uniform_counts(J.size, n, rng)
     return J.subsets()[counts > 0], counts[counts > 0]
 
 

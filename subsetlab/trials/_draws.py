@@ -10,6 +10,7 @@ import numpy as np
 
 from subsetlab import simulate
 from subsetlab._numerics import Floats, Rng
+from subsetlab._numerics._counts import uniform_counts
 from subsetlab.johnson import Johnson
 from subsetlab.theory import Setting, boundary_profile
 
@@ -34,7 +35,7 @@ def _gram_cost(J: Johnson, D: int, n: int) -> float:
 
 def _tally(J: Johnson, n: int, rng: Rng) -> tuple[Floats, Floats]:
     """How often each subset is drawn, and the sum of standard normal noise over its draws."""
-    counts = rng.multinomial(n, np.full(J.size, 1 / J.size)).astype(float)
+    counts = uniform_counts(J.size, n, rng).astype(float)
     return counts, np.sqrt(counts) * rng.standard_normal(J.size)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from subsetlab import design
 from subsetlab._numerics import Floats, Rng
+from subsetlab._numerics._counts import uniform_counts
 from subsetlab.johnson import Johnson
 from subsetlab.theory import Setting
 from subsetlab.trials._draws import _gram_cost, _table_cost, _tally, _target
@@ -66,7 +67,7 @@ def _cost_of_missing(f: Floats, n: int, rng: Rng) -> float:
         return 0.0
     others = rng.permutation(N)[2:]
     seen = np.zeros(N, bool)
-    seen[others] = rng.multinomial(n, np.full(N - 2, 1 / (N - 2))) > 0
+    seen[others] = uniform_counts(N - 2, n, rng) > 0
     expected_pairs = math.comb(N, 2) * (1 - 2 / N) ** n
     missed_pairs = math.comb(int(np.count_nonzero(~seen)), 2)
     return expected_pairs / missed_pairs * float(np.mean((_complete(f, seen) - f) ** 2))

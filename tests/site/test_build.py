@@ -129,13 +129,16 @@ def test_a_link_shows_no_figure_but_its_own(host, reader):
 
 
 def test_a_teachers_notebook_has_its_files_its_packages_and_its_outputs(built, host, reader):
-    reader.page.goto(host.url("03_mine", "n=5&only=nothing"))
+    host.gate.clear()
+    reader.page.goto(host.url("03_mine", "n=5&hide=n&only=nothing"))
+    reader.page.get_by_role("button", name="Reset").click()  # which leaves a hidden value alone
+    host.gate.set()
     reader.page.wait_for_selector("html[data-python=live]:not(.sl-stale, .sl-only)")
     text = reader.page.locator(".output .prose")
     assert text.locator("strong").inner_text() == "15"
     assert text.inner_text().endswith("by the distribution")
     text.locator("mjx-container").wait_for()
-    assert "none of the plots" in reader.page.inner_text(".sl-notice")
+    reader.page.wait_for_url(lambda url: "only" not in url)
     assert reader.page.locator(".js-plotly-plot").evaluate("plot => plot.data[0].y") == [1, 2]
     assert reader.page.get_by_alt_text("a dot").evaluate("image => image.naturalWidth") == 9
     assert "needs a Jupyter server" in reader.page.inner_text(".sl-absent")

@@ -30,6 +30,11 @@ class Link {
     const state = { ...traits._state };
     const only = plots.includes(this.only) ? this.only : "";
     if (state.controls) state.controls = state.controls.filter(({ name }) => !this.hidden.includes(name));
+    if (state.presets) {
+      const visible = (values) => Object.fromEntries(Object.entries(values).filter(([name]) => !this.hidden.includes(name)));
+      state.presets = state.presets.map(([label, values]) => [label, visible(values)]);
+      state.defaults = visible(state.defaults);
+    }
     if (state.page) state.page = { ...state.page, query: this.query, onward: this.onward, only };
     if (only && "asleep" in state) {
       state.alone = state.name === only;
