@@ -10,13 +10,12 @@ from subsetlab.design._evaluation import Evaluation, gram, pool, product_cost
 from subsetlab.estimators._base import _read_subsets as read_subsets
 from subsetlab.estimators._blanks import Padding
 from subsetlab.estimators._learning import learn
-from subsetlab.estimators._measurements import Measurements, pooled, pooled_by_cell
+from subsetlab.estimators._measurements import Measurements, pooled_by_cell
 from subsetlab.estimators._prior import FOR_CHECKS, FOR_CLAIMS
 from subsetlab.estimators._process import (
     CONSTANT,
     FLOOR,
     LEVELS,
-    Covariance,
     Process,
     distances,
     inverse,
@@ -32,7 +31,6 @@ __all__ = [
     "FOR_CHECKS",
     "FOR_CLAIMS",
     "LEVELS",
-    "Covariance",
     "Evaluation",
     "Measurements",
     "Padding",
@@ -47,7 +45,6 @@ __all__ = [
     "membership",
     "one_thread",
     "pool",
-    "pooled",
     "pooled_by_cell",
     "product_cost",
     "read_subsets",

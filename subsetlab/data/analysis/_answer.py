@@ -206,9 +206,9 @@ class Analysis:
         >>> [round(mean, -1) for mean in new["mean"]]
         [70.0, 30.0]
         """
-        given = [subsets] if isinstance(subsets, str) else list(subsets)
+        given: list[Any] = [subsets] if isinstance(subsets, str) else list(subsets)
         if self.k > 1 and given and all(isinstance(name, str) and name in self.items for name in given):
-            given = [given]  # type: ignore[list-item]
+            given = [given]
         named = [self._names_in(subset) for subset in given]
         if self._predictor is not None:
             return self._predictor.by_name(named)

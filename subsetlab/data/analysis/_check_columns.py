@@ -106,13 +106,15 @@ def order_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
         explained = residuals.explained(incidence(codes[:, None], len(items)))
         certain = residuals.log_p(explained, NOTHING) < np.log(FALSE_ORDER / slots.shape[1])
         if certain and explained.share > WORTH_SAYING:
-            yield Caution(
+            problem = (
                 f"The order of the items matters: which one is in {name!r} explains "
-                f"{words.percent(round(explained.share, 2))} of what the subsets leave unexplained. A "
-                "subset has no order, so that is counted as noise. Each place can be given effects "
-                "of its own.",
-                {"pools": True},
+                f"{words.percent(round(explained.share, 2))} of what the subsets leave unexplained. A subset "
+                "has no order, so that is counted as noise."
             )
+            if slots.columns[0] == "place 1":  # The items are lists in one column, and pools need several.
+                yield Caution(f"{problem} Give each place a column of its own, and read those as pools.")
+            else:
+                yield Caution(f"{problem} Each column can be given effects of its own.", {"pools": True})
             return
 
 

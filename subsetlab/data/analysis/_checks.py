@@ -44,7 +44,7 @@ def check_and_fit(table: Table, rows: Rows) -> Checked:
     of_scale = list(_check_response.pile_warnings(table, piles))
     of_skew = [] if of_scale else list(_check_response.skew_warnings(table, screened.fit))
     # Blocks that are ignored skew the response by themselves.
-    if not any("block" in warning.remedies[0] for warning in of_columns):
+    if not any("block" in remedy for warning in of_columns for remedy in warning.remedies[:1]):
         of_scale += of_skew
 
     # On the wrong scale, or without their weights, sound rows look like outliers.

@@ -96,6 +96,8 @@ def test_an_order_that_matters_is_named():
     assert not analyse(table, items=["dam", "sire"]).warnings
     table["y"] += 2 * table["dam"].isin(list("bcf"))
     assert remedies(analyse(table, items=["dam", "sire"])) == [{"pools": True}]
+    (of_lists,) = analyse(pd.DataFrame({"mix": table["dam"] + "+" + table["sire"], "y": table["y"]})).warnings
+    assert "order" in of_lists and not of_lists.remedies
     assert noise(analyse(table, items=["dam", "sire"], pools=True)) == pytest.approx(0.3, rel=0.25)
 
 
