@@ -23,6 +23,12 @@ _SWEEPS = 30
 _HEAT = 0.15
 """The first temperature, in standard deviations of the changes that a row's swaps would make."""
 
+_GRAIN = 2.0**-40
+"""The costs of prediction are multiples of this, so that their sums are exact, up to 2¹³, in any order.
+
+Otherwise rounding would break ties between swaps, and a seed would give each machine a different design.
+"""
+
 _SMALL = 20_000
 """Tabu search weighs every swap of every row at each step, so it runs only if rows × d² is at most this."""
 
@@ -111,7 +117,8 @@ def _cost(J: Johnson, aim: str, D: int, profile: ArrayLike | None) -> np.ndarray
     if aim not in ("prediction", "balance", "stability"):
         raise ValueError(f"aim must be 'prediction', 'balance' or 'stability', got aim={aim!r}.")
     if aim == "prediction":
-        return Prior(J, even_profile(J, D) if profile is None else profile).kernel() ** 2
+        covariance = Prior(J, even_profile(J, D) if profile is None else profile).kernel()
+        return np.round(covariance**2 / _GRAIN) * _GRAIN
     if profile is not None:
         raise ValueError(f"profile is only for the aim 'prediction', got aim={aim!r}. Give D instead.")
     kernel = _kernels.profile(J, (0,) + (1,) * D) / float(J.model_dim(D))

@@ -120,6 +120,15 @@ def test_a_plan_too_long_to_search_for_is_said_to_be_so(page):
     assert "Choosing over 400 is too slow for this page" in caption(finished(page["how_many"]))
 
 
+def test_rounding_in_the_last_digit_does_not_change_a_plan(monkeypatch):
+    """Another machine rounds otherwise, and must find the same subsets."""
+    domains = [Johnson(20, 3), Johnson(100, 50)]
+    plans = [design.choose(J, 20, rng=0).tolist() for J in domains]
+    kernel = design._prior.Prior.kernel
+    monkeypatch.setattr(design._prior.Prior, "kernel", lambda prior: np.nextafter(kernel(prior), 1))
+    assert [design.choose(J, 20, rng=0).tolist() for J in domains] == plans
+
+
 def test_the_drawn_fit_is_that_of_the_ridge_estimator():
     J = Johnson(8, 3)
     plan = trials.random_plan(J, 30, 0)

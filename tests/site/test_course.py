@@ -14,6 +14,7 @@ import pytest
 
 from tests.browser import PAGES
 from tests.pages import sweeps
+from tests.pages.test_notebooks import ON_NUMPY_ALONE
 from tests.site import hosting, sweep
 
 pytestmark = pytest.mark.site
@@ -69,7 +70,7 @@ def differences(here, there, place=""):
 
 
 def test_the_lessons_need_numpy_alone(site):
-    assert [order(site, name)["compiled"] for name in PAGES[:7]] == [["numpy"]] * 7
+    assert [order(site, name)["compiled"] for name in ON_NUMPY_ALONE] == [["numpy"]] * 8
     assert (site / "index.html").read_bytes() == (site / f"{PAGES[0]}.html").read_bytes()
 
 
