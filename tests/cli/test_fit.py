@@ -191,3 +191,15 @@ def test_corner_cases_can_be_presented(text):
 def test_the_file_may_follow_the_response(path, fit):
     assert json.loads(fit("--response", "<i>y</i>", path, "--json")[1])["n"] == 35
     assert fit("--json")[0] == 2
+
+
+def test_the_flags_for_the_model_reach_the_reader(tmp_path, fit):
+    crosses = [(dam, sire) for dam in "123" for sire in ("1", "2", "3", "")]
+    rows = [f"{dam},{sire},{'xz'[i % 2]},{i % 5},{i + 1},{i + 1.5}" for i, (dam, sire) in enumerate(crosses)]
+    (path := tmp_path / "t.csv").write_text("\n".join(["dam,sire,barn,age,a,b", *rows]))
+    flags = (
+        "--items dam sire --response a b --pools --all-sizes --block barn --covariate age --scale log --json"
+    )
+    answer = json.loads(fit(path, *flags.split())[1])
+    assert (answer["n"], answer["d"], answer["k"], answer["scale"]) == (24, 6, 2, "log")
+    assert {row["column"] for row in answer["adjustments"]} == {"barn", "age"}

@@ -7,7 +7,7 @@ import pytest
 from subsetlab import limits
 from subsetlab.widgets.tip import Tip
 from tests.cli.test_fit import WORTH, awkward_table
-from tests.data.reading.tables import listed, workbook
+from tests.data.reading.tables import PAIRS, TREES, listed, text, workbook
 from tests.pages import sweeps
 
 
@@ -100,6 +100,31 @@ def test_menus_settle_what_the_file_leaves_open(page, reader):
     assert reader.faults == []
 
 
+def test_a_remedy_is_one_press_and_nothing_covers_the_text(page, reader):
+    worth = dict(zip(TREES, range(6), strict=True))
+    crosses = [*PAIRS, *((tree, tree) for tree in TREES)]
+    rows = [
+        [a, b, soil, worth[a] + worth[b] + offset + (7 * i + offset) % 5 / 10]
+        for soil, offset in (("clay", 0), ("<b>sand", 31))
+        for i, (a, b) in enumerate(crosses)
+    ]
+    drop(page, "trial.csv", text([["p1", "p2", "soil", "mass"], *rows]).encode())
+    reader.click("Learn from rows of all sizes")
+    warning = page.locator(".sl-notices .sl-notice", has_text="soil").first
+    assert warning.bounding_box()["y"] < page.locator(".sl-headline").bounding_box()["y"]
+    assert "--" not in warning.inner_text()
+    reader.click("Give each 'soil' its own offset")
+    settled(page)
+    assert page.input_value(".control-block select") == "soil" and "soil" not in page.inner_text(
+        ".sl-notices"
+    )
+    assert "oak + pine" in page.inner_text(".sl-headline") and page.locator("main b").count() == 0
+    assert not page.locator(".sl-tip, .sl-question, .control-rows").filter(visible=True).count()
+
+    panel = page.locator(".tag-controls").bounding_box()
+    assert panel["x"] + panel["width"] <= page.locator("h1").bounding_box()["x"]
+
+
 def test_a_plot_can_fill_the_window(reader, server):
     reader.open(server.url("08_your_data", "only=held_out&rows=60"))
     assert reader.plot("held_out").bounding_box()["width"] == 1400
@@ -122,6 +147,24 @@ def start(wired, words):
 
 def width(rows):
     return (rows["high"] - rows["low"]).mean()
+
+
+def test_the_plate_is_warned_of_and_its_remedy_narrows_the_interval(wired):
+    _, upload = start(wired, "plate")
+    before = width(upload.analysis.best[:1])
+    remedy = upload._state["warnings"][0]["remedies"][0]["remedy"]
+    upload._change({"remedy": remedy})
+    assert remedy == {"block": ["plate"]} and upload._state["warnings"] == []
+    assert width(upload.analysis.best[:1]) < before / 2
+
+
+def test_the_slip_leaves_the_line_and_is_named(wired):
+    controls, upload = start(wired, "slip")
+    assert upload.analysis.warnings == ()
+    controls.set(slip=100)
+    dots = upload.analysis.held_out
+    assert ((dots["value"] - dots["predicted"]).abs() > 25).sum() == 1
+    assert "line 2" in upload.analysis.warnings[0].casefold()
 
 
 def test_noise_widens_the_bars_and_rows_narrow_them(wired):

@@ -24,7 +24,8 @@ PRESENT = 1
 DOSE = 2
 
 _BITS = re.compile(r"""(?:0?b|=)?['"‘’“]?([01]+)['"’”]?""")
-_LONGEST_ORDER = 6
+_PLACES = ("first", "second", "third", "fourth", "fifth", "sixth")
+_LONGEST_ORDER = len(_PLACES)
 """The order within a list is kept for lists of up to this many names."""
 
 
@@ -60,13 +61,13 @@ def members(
     block = cells.block(columns)
     if trusted is None:
         trusted = np.ones(len(block), bool)
-    if pools and (len(columns) < 2 or layout not in (None, "slots")):
-        raise ValueError(f"Pools need several item columns, one a slot, got {quoted(columns)}.")
-    layout = "slots" if pools else layout or detect(columns, block[trusted])
+    if pools:
+        return _pools(columns, block, trusted, layout)
+    layout = layout or detect(columns, block[trusted])
     if layout == "indicators":
         return _indicators(cells, columns, block, trusted)
     if layout == "slots":
-        return _slots(columns, block, trusted, pools)
+        return _slots(columns, block, trusted, pools=False)
     if len(columns) > 1:
         raise ValueError(f"layout={layout!r} takes one column of items, got {quoted(columns)}.")
     return _bits(cells, block[:, 0], trusted) if layout == "bits" else _list(block, trusted)
@@ -162,6 +163,19 @@ def _slots(columns: Sequence[str], block: Texts, trusted: Rows, pools: bool) -> 
     named = zip(columns, readings, strict=True)
     groups = {column: sorted(set(chain.from_iterable(names_in.values()))) for column, names_in in named}
     return replace(found, pools=groups, slots={})
+
+
+def _pools(columns: Sequence[str], block: Texts, trusted: Rows, layout: str | None) -> Members:
+    """Each column is a pool, or else each place in a list such as "A x B"."""
+    if len(columns) == 1 and layout in (None, "list"):
+        names_in = _lists_in(block, trusted, sure=False).names_in
+        width = max(len(names_in[text]) for text in block[trusted, 0])
+        if 1 < width <= len(_PLACES):
+            padded = [[*names_in[text], *[""] * width][:width] for text in block[:, 0]]
+            return _slots(_PLACES[:width], np.array(padded, object), trusted, pools=True)
+    if len(columns) < 2 or layout not in (None, "slots"):
+        raise ValueError(f"Pools need several item columns, or a short list, got {quoted(columns)}.")
+    return _slots(columns, block, trusted, pools=True)
 
 
 def _pool_names(

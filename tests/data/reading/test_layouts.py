@@ -12,7 +12,6 @@ from tests.data.reading.tables import (
     SETS,
     TREES,
     Y,
-    listed,
     read,
     sets,
     slots,
@@ -73,7 +72,12 @@ def test_pools_with_names_of_their_own_keep_them():
     rows = [["line", "tester", "y"], *([*cross, i + 0.5] for i, cross in enumerate(crosses))]
     assert sets(read(rows, pools=True)) == crosses
     with pytest.raises(ValueError, match="several item columns"):
-        read(listed(), pools=True)
+        read(rows, items="line", pools=True)
+
+
+def test_the_places_in_a_list_can_be_pools():
+    table = read_table(b"cross,y\na x b,1.5\nb x a,2\na x c,3\n", pools=True)
+    assert sets(table) == [("first a", "second b"), ("first b", "second a"), ("first a", "second c")]
 
 
 @pytest.mark.parametrize(
