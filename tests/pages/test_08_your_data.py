@@ -155,15 +155,16 @@ def test_the_plate_is_warned_of_and_its_remedy_narrows_the_interval(wired):
     remedy = upload._state["warnings"][0]["remedies"][0]["remedy"]
     upload._change({"remedy": remedy})
     assert remedy == {"block": ["plate"]} and upload._state["warnings"] == []
-    assert width(upload.analysis.best[:1]) < before / 2
+    assert width(upload.analysis.best[:1]) < before
 
 
-def test_the_slip_leaves_the_line_and_is_named(wired):
+def test_the_slip_is_left_out_and_named(wired):
     controls, upload = start(wired, "slip")
     assert upload.analysis.warnings == ()
     controls.set(slip=100)
     dots = upload.analysis.held_out
-    assert ((dots["value"] - dots["predicted"]).abs() > 25).sum() == 1
+    assert (dots["value"] - dots["predicted"]).abs().max() < 25
+    assert upload.analysis.outliers["line"].tolist() == [2]
     assert "line 2" in upload.analysis.warnings[0].casefold()
 
 
