@@ -41,7 +41,10 @@ def cross_validate(table: Table, predictor: Predictor) -> Tested:
         _by_ridge(fit.model, fit, tests) if isinstance(fit.model, RidgeModel) else _by_process(fit, tests)
     )
 
-    shift = data.centre + rows.terms[firsts] @ fit.bulk
+    # Predicting the blocks is no credit to the model, so cells are moved to the average block. A share that
+    # is 0 or 1 cannot be moved.
+    terms = rows.terms[firsts] if reaches_bounds(table) else predictor.reference
+    shift = data.centre + terms @ fit.bulk
     predicted = own_units(predictor.scale, shift + data.scale * standard)
     if reaches_bounds(table):  # The fit's own responses are then a device, and say nothing by themselves.
         row_weights = (

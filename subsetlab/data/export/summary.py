@@ -161,9 +161,11 @@ def validation(analysis: Analysis) -> str:
 def held_out(analysis: Analysis) -> str:
     if analysis.held_out.empty:
         return "No predictions for held-out subsets are at hand."
+    moved = len(analysis.adjustments) and analysis.scale != "logit"
+    adjusted = " The dots are moved to the average of the blocks and covariates." if moved else ""
     return (
         "Each dot is a subset that was hidden from the fit and then predicted. The nearer the dots lie to "
-        "the line, the better the predictions. Noise in the measurements scatters them too."
+        f"the line, the better the predictions. Noise in the measurements scatters them too.{adjusted}"
     )
 
 

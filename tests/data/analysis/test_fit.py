@@ -20,6 +20,7 @@ def test_blocks_and_slopes_are_those_of_least_squares(method):
     assert_allclose(found.adjustments["effect"], [*(beta[9:12] - beta[9:12].mean()), beta[12]], atol=0.03)
     assert_allclose(found.item_effects["effect"], beta[:9] - beta[:9].mean(), atol=0.03)
     assert found.average == pytest.approx(120 + 0.7 * table["heat"].mean(), abs=0.1)
+    assert np.ptp(found.held_out["value"]) < 15  # The plates are 700 apart.
     assert noise(found) == pytest.approx(0.3, rel=0.25) and (found.n, found.distinct) == (108, 36)
 
 
