@@ -14,6 +14,7 @@ from subsetlab import limits
 from subsetlab._checks import integer, vector, within
 from subsetlab._numerics import _subsets, _transform
 from subsetlab.harmonics import level_slice
+from subsetlab.harmonics._kernels import LARGEST_DIMENSION
 from subsetlab.johnson import Johnson
 
 __all__ = ["atom", "coefficients", "effects", "effects_from_coefficients", "polynomial", "reconstruct"]
@@ -44,7 +45,7 @@ def polynomial(J: Johnson, r: int) -> np.ndarray:
     array([-0.5,  2. ])
     """
     r = integer("r", r, 0, J.m)
-    if comb(J.d, r) > 1e290:
+    if comb(J.d, r) > LARGEST_DIMENSION:
         raise ValueError(f"Level r={r} of {J} has a frame above the limit of 1e290 atoms. Use a lower level.")
     # w(ℓ) = C(r, ℓ) C(d − r, k − ℓ) / N, so these are the sizes of the values, up to one factor.
     sizes = [Fraction(1, comb(J.d - r, J.k - overlap)) for overlap in range(r + 1)]
@@ -54,7 +55,7 @@ def polynomial(J: Johnson, r: int) -> np.ndarray:
 
 
 def atom(J: Johnson, T: ArrayLike) -> np.ndarray:
-    """The atom φ_{r,T} = P_r h_T / ‖P_r h_T‖, where r = |T| and h_T(S) = 1{T ⊆ S}.
+    """The atom φ_{r,T} = P_r h_T / ‖P_r h_T‖ of Theorem B.1, where r = |T| and h_T(S) = 1{T ⊆ S}.
 
     Parameters
     ----------
@@ -84,6 +85,8 @@ def atom(J: Johnson, T: ArrayLike) -> np.ndarray:
 
 def coefficients(J: Johnson, f: ArrayLike, r: int) -> np.ndarray:
     """The frame coefficients ⟨f, φ_{r,T}⟩.
+
+    By Theorem B.1, the sum of their squares is ‖P_r f‖² / A_r, with A_r = dim V_r / C(d, r).
 
     Parameters
     ----------

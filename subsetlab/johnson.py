@@ -51,7 +51,9 @@ class Johnson:
         object.__setattr__(self, "d", integer("d", self.d, 2))
         object.__setattr__(self, "k", integer("k", self.k, 1, self.d - 1))
         # N ≥ (d / m)^m, so a hopeless domain is refused without computing N.
-        exponent = self.m * int(100 * (math.log10(self.d) - math.log10(self.m))) // 100
+        # The logarithm is counted in whole hundredths, since m may be too large for a float.
+        hundredths = int(100 * (math.log10(self.d) - math.log10(self.m)))
+        exponent = self.m * hundredths // 100
         if exponent < limits.MAX_DIGITS:
             exponent = int(math.log10(self.size))
         within(exponent + 1, limits.MAX_DIGITS, "digits or more to count the subsets", "Use fewer items.")
@@ -82,7 +84,7 @@ class Johnson:
         return math.comb(self.d, r) - math.comb(self.d, r - 1)
 
     def model_dim(self, D: int) -> int:
-        """p_D = C(d, D) − 1, the dimension of levels 1 to D."""
+        """p_D = C(d, D) − 1, the dimension of W_D, which is levels 1 to D (Section 4.2)."""
         D = integer("D", D, 0, self.m)
         return math.comb(self.d, D) - 1
 
@@ -316,7 +318,7 @@ class Johnson:
         return self._table(f)[..., ::-1].copy()
 
     def inclusion(self, r: int) -> csr_array:
-        """The sparse (C(d, r), N) matrix M_{r,k}, whose entry (T, S) is 1 if T ⊆ S."""
+        """The sparse (C(d, r), N) matrix M_{r,k}, whose entry (T, S) is 1 if T ⊆ S (Section 3.2)."""
         from scipy.sparse import csc_array
 
         r = integer("r", r, 0, self.k)
@@ -329,11 +331,11 @@ class Johnson:
         return csc_array((np.ones(rows.size), rows, starts), shape=(height, self.size)).tocsr()
 
     def transition(self) -> csr_array:
-        """The sparse Markov matrix K of the walk: 1 / (k (d − k)) between neighbours."""
+        """The sparse Markov matrix K of the walk: 1 / (k (d − k)) between neighbours (Section 3.2)."""
         return self._adjacency() / self.degree
 
     def laplacian(self) -> csr_array:
-        """The sparse Laplacian L_J = k (d − k) / d · (I − K), whose eigenvalues are the γ_r."""
+        """The sparse Laplacian L_J = k (d − k) / d · (I − K), whose eigenvalues are the γ_r (Section 4.1)."""
         from scipy.sparse import eye_array
 
         return (-self._adjacency() + self.degree * eye_array(self.size, format="csr")) / self.d

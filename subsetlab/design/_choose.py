@@ -33,18 +33,25 @@ _SMALL = 20_000
 """Tabu search weighs every swap of every row at each step, so it runs only if rows × d² is at most this."""
 
 _POLISHING_STEPS = 300
+"""The steps of tabu search, when it only has to improve on annealing."""
+
 _SEARCHING_STEPS = 40_000
-"""Its steps: usually, and at most when a block design may exist. The latter take a few seconds."""
+"""Its most steps when a block design may exist. They take a few seconds."""
+
+_PHASE = 1000
+"""After so many steps, tabu search moves on to the next of `_TENURES`."""
 
 _TENURES = (4, 3, 5)
-_PHASE = 1000
-"""A changed entry of X stays put for a random number of steps below a tenure, and each phase takes the next.
+"""A changed entry of X stays put for a random number of steps, which is below the current tenure.
 
 On the designs of the benchmark, short tenures suit those with many rows, and cycle on those with few.
 """
 
 _RESTART = len(_TENURES) * _PHASE
 """Once every tenure has had its turn, the search starts again from random rows, in case it is trapped."""
+
+_ROUNDING = 1e-9
+"""Sums of costs that are this close count as equal. A row paired with itself costs 1."""
 
 
 def choose(
@@ -108,7 +115,8 @@ def choose(
     _anneal(X, n, cost, J.k, rng)
     if n and rows * J.d**2 <= _SMALL:
         exact = aim == "balance" and _block_design_may_exist(J, rows, D)
-        X = _tabu_search(X, n, cost, J.k, _SEARCHING_STEPS if exact else _POLISHING_STEPS, rng)
+        steps = _SEARCHING_STEPS if exact else _POLISHING_STEPS
+        X = _tabu_search(X, n, cost, J.k, steps, rng)
     return np.nonzero(X[:n])[1].reshape(n, J.k)
 
 
@@ -179,14 +187,14 @@ def _tabu_search(
         if total < least:
             best = X.copy()
             least = total
-        if total < 1e-9:  # No sum is below 0, which a block design reaches up to rounding.
+        if total < _ROUNDING:  # No sum is below 0, which a block design reaches up to rounding.
             break
         up = farther[distances[:n]]
         down = nearer[distances[:n]]
         np.fill_diagonal(up, 0)
         np.fill_diagonal(down, 0)
         free = frozen_until <= step
-        ties = 1e-9 * rng.random((n, d))
+        ties = _ROUNDING * rng.random((n, d))
         leave = np.where(free & (X[:n] == 1), up @ X + ties, np.inf)
         enter = np.where(free & (X[:n] == 0), down @ X + ties, np.inf)
         both = ((up + down) @ pairs.reshape(len(X), -1)).reshape(n, d, d)

@@ -32,6 +32,9 @@ KEPT = 100_000_000
 MAX_STEPS = 20_000
 """Iteration gives up after this many products with the Gram matrix."""
 
+_FEWEST_ROWS = 1024
+"""A block of `gram` has at least so many rows, since each block costs a pass over the whole matrix."""
+
 
 class Cells(NamedTuple):
     """A sample with its repeated subsets pooled."""
@@ -150,7 +153,7 @@ def gram(J: Johnson, S: np.ndarray, shares: np.ndarray, D: int) -> np.ndarray:
     p = J.model_dim(D)
     within(p * p, limits.MAX_ARRAY, "Gram entries", "Use a lower D, or design.gram_extremes.")
     G = np.zeros((p, p))
-    for rows in _subsets.blocks(len(S), p, max(_subsets.BLOCK, 1024 * p)):
+    for rows in _subsets.blocks(len(S), p, max(_subsets.BLOCK, _FEWEST_ROWS * p)):
         x = features(J, S[rows], D)
         x *= np.sqrt(shares[rows, None])
         G += x.T @ x
@@ -185,7 +188,9 @@ def product_cost(J: Johnson, n: int, D: int) -> float:
 
 def kernel_cost(J: Johnson, pairs: int) -> float:
     """The cost of looking up a kernel for so many pairs of subsets."""
-    return pairs * (4 + min(J.d / 30, 2 * J.k))
+    lookup = 4
+    distance = min(J.d / 30, 2 * J.k)
+    return pairs * (lookup + distance)
 
 
 def matrix_cost(J: Johnson, n: int, D: int) -> float:
@@ -200,5 +205,6 @@ def matrix_cost(J: Johnson, n: int, D: int) -> float:
 
 def affordable_steps(J: Johnson, n: int, D: int, direct_cost: float) -> int:
     """How many products with the Gram matrix cost as much as a direct method, up to MAX_STEPS."""
-    step = 2 * product_cost(J, n, D) + 5e4
+    overhead = 5e4
+    step = 2 * product_cost(J, n, D) + overhead
     return int(min(direct_cost / step, MAX_STEPS)) if step < np.inf else 0

@@ -21,8 +21,10 @@ _SAFELY_INSIDE = 0.4
 """A rough ‖Ĝ_D − I‖ below this is farther from the edge of the band than `_ROUGH` lets it err."""
 
 _ROUGH = 1e-2
+"""The relative tolerance of Lanczos iteration for a first look at whether a design is stable."""
+
 _FINE = 1e-5
-"""Relative tolerances of Lanczos iteration: for a first look, and for a reported eigenvalue."""
+"""Its tolerance for an eigenvalue that is reported."""
 
 _VECTORS = 40
 """Lanczos iteration restarts after this many steps."""
@@ -232,7 +234,8 @@ def _lanczos(J: Johnson, cells: Cells, D: int, tol: float) -> _Extremes | None:
     """
     n = len(cells.counts)
     p = J.model_dim(D)
-    direct_cost = _evaluation.matrix_cost(J, n, D) + min(n, p) ** 3 / 10
+    eigenvalues_cost = min(n, p) ** 3 / 10  # in the rough nanoseconds of `_evaluation`
+    direct_cost = _evaluation.matrix_cost(J, n, D) + eigenvalues_cost
     steps = _evaluation.affordable_steps(J, n, D, direct_cost)
     digits = -math.log10(tol)  # Each takes about one restart.
     if p <= _VECTORS or steps < _VECTORS * digits:

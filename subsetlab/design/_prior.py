@@ -37,7 +37,8 @@ class Prior:
     def noise(self, sigma: float) -> float:
         """σ², in the units of the prior."""
         sigma = positive("sigma", sigma, or_zero=True)
-        return min(max(sigma * sigma / self.total, LEAST_VARIANCE), 1e300)
+        variance = max(sigma * sigma / self.total, LEAST_VARIANCE)
+        return min(variance, 1e300)  # The square may have overflowed.
 
     def kernel(self, power: int = 1) -> np.ndarray:
         """Σ_r τ_r^power K_r at each distance. At power 1 it is the covariance of f."""

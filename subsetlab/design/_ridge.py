@@ -13,7 +13,7 @@ from subsetlab._checks import within
 from subsetlab.design import _evaluation
 from subsetlab.design._evaluation import Evaluation
 from subsetlab.design._prior import Prior
-from subsetlab.design._solve import FEWEST_STEPS, Solution
+from subsetlab.design._solve import FEWEST_STEPS, RESIDUAL, Solution
 
 
 class Ridge(NamedTuple):
@@ -62,7 +62,7 @@ class Ridge(NamedTuple):
             phi = np.linalg.solve(G * np.outer(scale, scale) + np.diag(ridge), right)
         else:
             operator = LinearOperator((X.p, X.p), left, dtype=float)
-            phi, unfinished = cg(operator, right, rtol=1e-10, maxiter=steps)
+            phi, unfinished = cg(operator, right, rtol=RESIDUAL, maxiter=steps)
             if unfinished:
                 return None
         theta = scale * phi

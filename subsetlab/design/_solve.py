@@ -17,6 +17,15 @@ from subsetlab.johnson import Johnson
 FEWEST_STEPS = 20
 """Iteration takes some tens of steps at best, so it is not tried if only this many are affordable."""
 
+RESIDUAL = 1e-10
+"""Conjugate gradients stop once the residual is this share of the right-hand side."""
+
+_ROUNDING = 1e-14
+"""They also stop below this residual. Responses are scaled to at most 1, so it is mere rounding."""
+
+_MARGIN = 100
+"""Cholesky is trusted if the smallest eigenvalue seems so many times larger than a negligible one."""
+
 
 class Solution(NamedTuple):
     """The constant, and either θ or the weights α with θ = Σ_j α_j x_D(S_j)."""
@@ -81,7 +90,7 @@ def iterative(
     X = Evaluation(J, S, D, keep=True)
     mu = X.adjoint(w) if centre else np.zeros(X.p)
     G = LinearOperator((X.p, X.p), lambda v: X.normal(w, v) - mu * (mu @ v), dtype=float)
-    theta, unfinished = cg(G, X.adjoint(w * y), rtol=1e-10, atol=1e-14, maxiter=steps)
+    theta, unfinished = cg(G, X.adjoint(w * y), rtol=RESIDUAL, atol=_ROUNDING, maxiter=steps)
     return None if unfinished else Solution(-float(mu @ theta), theta)
 
 
@@ -91,7 +100,7 @@ def _pseudo_solve(G: np.ndarray, b: np.ndarray, p: int) -> np.ndarray:
 
     factor, failed = lapack.dpotrf(G.T)
     # Given a norm of 1, dpocon estimates 1 / ‖G⁻¹‖₁, which is at most the smallest eigenvalue.
-    if not failed and lapack.dpocon(factor, 1.0)[0] > 100 * _evaluation.negligible(p):
+    if not failed and lapack.dpocon(factor, 1.0)[0] > _MARGIN * _evaluation.negligible(p):
         return lapack.dpotrs(factor, b)[0]
     values, vectors = np.linalg.eigh(G)
     first = np.searchsorted(values, _evaluation.negligible(p))

@@ -19,7 +19,8 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
     """The base of every estimator: a scikit-learn regressor whose rows of X mark subsets.
 
     A subclass writes `_fit(subsets, y)` and `_predict(subsets)`. Both receive checked subsets, as an
-    (n, k) array of ascending items. Its constructor, if it needs one, only stores its arguments.
+    (n, k) array of ascending items. These and y may share memory with the caller's arrays, so `_fit` copies
+    what it keeps. The constructor, if one is needed, only stores its arguments.
 
     Attributes
     ----------
@@ -35,11 +36,12 @@ class SubsetRegressor(RegressorMixin, BaseEstimator):
     >>> import subsetlab as sl
     >>> class Nearest(sl.estimators.SubsetRegressor):
     ...     def _fit(self, subsets, y):
-    ...         self.seen_ = subsets
-    ...         self.y_ = y
+    ...         self.seen_ = subsets.copy()
+    ...         self.y_ = y.copy()
     ...
     ...     def _predict(self, subsets):
-    ...         return self.y_[self.domain_.distance(subsets, self.seen_).argmin(axis=1)]
+    ...         distances = self.domain_.distance(subsets, self.seen_)
+    ...         return self.y_[distances.argmin(axis=1)]
     >>> Nearest().fit([[1, 1, 0, 0, 0], [0, 0, 1, 1, 0]], [1, 5]).predict([[0, 0, 0, 1, 1]])
     array([5.])
     """

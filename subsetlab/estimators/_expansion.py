@@ -10,6 +10,9 @@ from subsetlab.estimators._base import SubsetRegressor
 from subsetlab.harmonics import _kernels
 from subsetlab.johnson import Johnson
 
+_FEWEST_PREDICTIONS = 1000
+"""A guess at how many rows a model will predict, however few it was fitted to. It bears on speed only."""
+
 
 class HarmonicRegressor(SubsetRegressor):
     """A regressor whose estimate is `intercept_` plus a function of the levels 1 to D."""
@@ -72,5 +75,5 @@ class HarmonicRegressor(SubsetRegressor):
 
 def prefers_kernel(J: Johnson, n: int, D: int) -> bool:
     """Whether kernels are cheaper for fitting n rows and then predicting as many, or a thousand."""
-    tests = max(n, 1000)
+    tests = max(n, _FEWEST_PREDICTIONS)
     return _evaluation.kernel_cost(J, n * tests) < 2 * _evaluation.product_cost(J, n + tests, D)

@@ -19,7 +19,7 @@ class JohnsonKernel(SubsetRegressor):
     ----------
     bandwidth : float, default 0.55
         h, in exchanges, above 0. A small h copies the nearest subsets, and a large h gives the overall
-        mean.
+        mean. The default is one of the six values that the paper tries.
 
     Attributes
     ----------
@@ -39,7 +39,8 @@ class JohnsonKernel(SubsetRegressor):
         self.bandwidth = bandwidth
 
     def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
-        decay = np.exp(-1 / positive("bandwidth", self.bandwidth))
+        h = positive("bandwidth", self.bandwidth)
+        decay = np.exp(-1 / h)
         self._weights = decay ** np.arange(self.domain_.m + 1)
         cells = pool(self.domain_, subsets)
         self._seen = cells.subsets
@@ -50,6 +51,7 @@ class JohnsonKernel(SubsetRegressor):
         for rows, distance in distances(self.domain_.d, subsets, self._seen):
             # Counting from the nearest seen subset leaves the ratio alone, and keeps it from being 0 / 0.
             distance -= distance.min(axis=1, keepdims=True)
-            sums, counts = (self._weights.take(distance, mode="clip") @ self._totals).T
+            weights = self._weights.take(distance, mode="clip")
+            sums, counts = (weights @ self._totals).T
             result[rows] = sums / counts
         return result

@@ -22,8 +22,10 @@ class _Filter(HarmonicRegressor):
         raise NotImplementedError
 
     def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
-        gains = (0, *self._gains())
-        self.intercept_ = float(y.mean()) if flag("fit_intercept", self.fit_intercept) else 0.0
+        """Use the kernel form of Section 4.2, f̂(S) = (1/n) Σ_j Y_j K(S_j, S), with K = Σ_r gain_r K_r."""
+        gains = (0, *self._gains())  # Level 0 is left to the intercept.
+        centre = flag("fit_intercept", self.fit_intercept)
+        self.intercept_ = float(y.mean()) if centre else 0.0
         weights = (y - self.intercept_) / len(y)
         if self.domain_.size < len(y):  # Some subsets must repeat, so pooling them saves work.
             cells = pool(self.domain_, subsets)
@@ -74,7 +76,8 @@ class HarmonicProjection(_Filter):
         self.fit_intercept = fit_intercept
 
     def _gains(self) -> Gains:
-        return (1,) * self._checked_cutoff(self.cutoff)
+        D = self._checked_cutoff(self.cutoff)
+        return (1,) * D
 
 
 class SpectralShrinkage(_Filter):
@@ -89,7 +92,8 @@ class SpectralShrinkage(_Filter):
     penalty : float, default 1
         λ, at least 0. At 0 nothing is shrunk.
     fit_intercept : bool, default True
-        If True, the sample mean is taken from the responses first, and added to the predictions.
+        If True, the sample mean is taken from the responses first, and added to the predictions. The
+        paper adds the sample mean to the estimate that False gives.
 
     Attributes
     ----------
@@ -117,7 +121,8 @@ class SpectralShrinkage(_Filter):
 
     def _gains(self) -> Gains:
         # Exact, because on a large domain the kernels of the levels cancel to many digits.
-        top, bottom = positive("penalty", self.penalty, or_zero=True).as_integer_ratio()
+        penalty = positive("penalty", self.penalty, or_zero=True)
+        top, bottom = penalty.as_integer_ratio()
         d = self.domain_.d
         levels = range(1, self.domain_.m + 1)
         # 1 / (1 + λ γ_r), with λ = top / bottom and γ_r = r (d − r + 1) / d.

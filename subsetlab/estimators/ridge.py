@@ -64,7 +64,8 @@ class HarmonicRidge(HarmonicRegressor):
 
     def _fit(self, subsets: np.ndarray, y: np.ndarray) -> None:
         J = self.domain_
-        prior = Prior(J, even_profile(J, 2) if self.profile is None else self.profile)
+        profile = even_profile(J, 2) if self.profile is None else self.profile
+        prior = Prior(J, profile)
         penalty = prior.noise(self.sigma) / len(y)
         centre = flag("fit_intercept", self.fit_intercept)
         mean = float(y.mean()) if centre else 0.0

@@ -62,8 +62,8 @@ def features(J: Johnson, subsets: ArrayLike, D: int) -> np.ndarray:
 def _fill(J: Johnson, S: np.ndarray, D: int, x: np.ndarray) -> None:
     """Write levels 1 to D into x. Each basis function is one of the level below, times one more factor."""
     d = J.d
-    inside = np.ascontiguousarray(_subsets.membership(d, S).T)
-    below = inside.cumsum(axis=0, dtype=float) - inside
+    inside = np.ascontiguousarray(_subsets.membership(d, S).T)  # one item a row
+    below = inside.cumsum(axis=0, dtype=float) - inside  # how many smaller items each subset holds
     x[1:d] = _last_factors(J, inside, below, 1)
     for r in range(2, D + 1):
         lower = x[comb(d, r - 2) :]
@@ -81,6 +81,7 @@ def _last_factors(J: Johnson, inside: np.ndarray, below: np.ndarray, r: int) -> 
     k = J.k
     t = np.arange(2.0, d - 2 * r + 3)[:, None]
     scale = sqrt((d - 2 * r + 2) * (d - 2 * r + 1) / ((k - r + 1) * (d - k - r + 1)))
+    # Of the b_r − 1 items below b_r, those outside S number b_r − 1 − below. So one line gives both cases.
     u = below[2 * r - 1 :] - (r - 1) - (t - 1) * inside[2 * r - 1 :]
     u *= scale / np.sqrt(t * (t - 1))
     return u

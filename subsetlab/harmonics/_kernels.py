@@ -14,13 +14,20 @@ from subsetlab.johnson import Johnson
 Gains = tuple[int | Fraction, ...]
 """The factor of each level from 0 on. Levels past the end have factor 0."""
 
+LARGEST_DIMENSION = 1e290
+"""A kernel's largest value is a dimension. This leaves room to sum many, below the end of floats at 1e308."""
+
+_GUARD_BITS = 64
+"""Rounding a gain moves a kernel by less than 2 to the minus this, well past the 53 bits of a float."""
+
 
 def kernel(J: Johnson, r: int) -> np.ndarray:
     """The kernel K_r of level r: P_r f(S) is the mean over all S' of K_r(distance from S to S')·f(S').
 
         K_r(j) = dim V_r · Σ_i (−1)^i C(r, i) C(d + 1 − r, i) C(j, i) / (C(k, i) C(d − k, i))
 
-    It is also the inner product of the level's features at two subsets a distance j apart.
+    It is also the inner product of the level's features at two subsets a distance j apart. The projection
+    kernel of Section 4.2 is K_1 + ... + K_D. The paper does not give the formula above.
 
     Parameters
     ----------
@@ -41,20 +48,24 @@ def kernel(J: Johnson, r: int) -> np.ndarray:
     array([ 3.,  0., -3.])
     """
     r = integer("r", r, 0, J.m)
-    return profile(J, (0,) * r + (1,)).copy()
+    only_level_r = (0,) * r + (1,)
+    return profile(J, only_level_r).copy()
 
 
 @lru_cache(maxsize=256)
 def profile(J: Johnson, gains: Gains) -> np.ndarray:
-    """Σ_r gains[r]·K_r(j) for j = 0, ..., m, where K_r(j) = dim V_r · E_j(r) / (shell size j)."""
+    """Σ_r gains[r]·K_r(j) for j = 0, ..., m, where K_r(j) = dim V_r · E_j(r) / (shell size j).
+
+    This is a kernel's profile along the distances. It is not the profile of a function over the levels.
+    """
     levels = [r for r, gain in enumerate(gains) if gain]
-    if levels and J.model_dim(levels[-1]) > 1e290:
+    if levels and J.model_dim(levels[-1]) > LARGEST_DIMENSION:
         raise ValueError(
             f"These levels of {J} have dimension {count(J.model_dim(levels[-1]))}, above the limit of 1e290 "
             "for a kernel in floating point. Use lower levels, or JohnsonKernel."
         )
     # Gains are rounded to multiples of 1 / unit. No kernel exceeds N, so that costs less than 2⁻⁶⁴ a level.
-    unit = J.size << 64
+    unit = J.size << _GUARD_BITS
     totals = [0] * (J.m + 1)
     for r in levels:
         weight = round(gains[r] * unit) * J.level_dim(r)
@@ -65,7 +76,12 @@ def profile(J: Johnson, gains: Gains) -> np.ndarray:
 
 
 def _eberlein(J: Johnson, r: int) -> Iterator[int]:
-    """E_j(r), the eigenvalue on level r of the sum over subsets at distance j, by its recurrence."""
+    """E_j(r), the eigenvalue on level r of the sum over subsets at distance j, by its recurrence.
+
+    With f_j = (k − j)(d − k − j) neighbours that lie farther out, and j² that lie nearer,
+
+        (j + 1)² E_{j+1} = (f_j + j² − r (d − r + 1)) E_j − f_{j−1} E_{j−1}.
+    """
     below = 0  # what E_{j−1} contributes to E_{j+1}
     E = 1
     for j in range(J.m + 1):

@@ -108,7 +108,8 @@ def project(J: Johnson, f: ArrayLike, r: int) -> np.ndarray:
     array([-2., -1.,  3.])
     """
     r = integer("r", r, 0, J.m)
-    return apply_filter(J, f, np.arange(J.m + 1) == r)
+    only_level_r = np.arange(J.m + 1) == r
+    return apply_filter(J, f, only_level_r)
 
 
 def apply_filter(J: Johnson, f: ArrayLike, gains: ArrayLike) -> np.ndarray:
@@ -194,4 +195,5 @@ def energy(J: Johnson, f: ArrayLike, s: float) -> float:
     """
     s = positive("s", s)
     gammas = np.array([J.gamma(r) for r in range(J.m + 1)])
-    return float(spectrum(J, J._table(f, stack=False)) @ gammas**s)
+    mean_squares = spectrum(J, J._table(f, stack=False))
+    return float(mean_squares @ gammas**s)

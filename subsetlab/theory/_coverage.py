@@ -1,5 +1,7 @@
 """What n uniform draws leave unseen, and the risk of completion that follows (Sections 5.3 and 5.4).
 
+M_n is the number of subsets that are never drawn.
+
 The paper's sums cancel or overflow in floating point. The forms here have the same values, and do not.
 """
 
@@ -16,8 +18,10 @@ _EXCLUSION_TERMS = 100
 """Otherwise term j of inclusion–exclusion is below 15^j / j!, which is negligible by this one."""
 
 _SMALL_MEAN = 50
-_LARGEST_COUNT = 160
-"""A binomial count whose mean is at most 50 has no mass, in floating point, above this."""
+"""Up to this mean number of draws of a subset, n / N, the sum for η is taken term by term."""
+
+_MOST_DRAWS = 160
+"""A binomial count whose mean is at most 50 has a negligible mass above this."""
 
 _SERIES_TERMS = 40
 """At a larger mean, term j of the series for 1/c is about (j − 1)! / mean^j: negligible by this one."""
@@ -72,6 +76,7 @@ def full_rank_deficiency(N: int, n: int) -> float:
     """
     unseen = expected_unseen(N, n)
     if n < N or unseen > _MANY_UNSEEN:
+        # P(M_n = 0) is zero if n < N, and negligible beside E[M_n] − 1 if many are missed.
         return min(1.0, (unseen - 1) / (N - 1))
     # P(M_n = 0) = Σ_j (−1)^j C(N, j) (1 − j/N)^n, whose terms j = 0 and 1 cancel E[M_n] − 1.
     j = np.arange(1.0, min(N, _EXCLUSION_TERMS))
@@ -119,7 +124,7 @@ def inverse_count(N: int, n: int) -> float:
     Returns
     -------
     float
-        η_{n,N} = Σ_{c≥1} P(Bin(n, 1/N) = c) / c.
+        η_{n,N} = Σ_{c≥1} P(Bin(n, 1/N) = c) / c. By Proposition 5.4 it is at most min(1, 2N / (n + 1)).
 
     Examples
     --------
@@ -130,13 +135,15 @@ def inverse_count(N: int, n: int) -> float:
     N = float_sized("N", N, 2)
     n = float_sized("n", n, 0)
     if n <= _SMALL_MEAN * N:
-        c = np.arange(1.0, min(n, _LARGEST_COUNT) + 1)
-        never = expected_unseen(N, n) / N
-        mass = never * np.cumprod((float(n) - c + 1) / c / float(N - 1))
+        c = np.arange(1.0, min(n, _MOST_DRAWS) + 1)
+        never = expected_unseen(N, n) / N  # P(0)
+        ratios = (float(n) - c + 1) / c / float(N - 1)  # P(c) / P(c − 1)
+        mass = never * np.cumprod(ratios)
         return float(np.sum(mass / c))
     # 1/c = Σ_j (j − 1)! / ((c + 1)···(c + j)), and each term has a closed mean once no cell is empty.
     j = np.arange(1.0, _SERIES_TERMS + 1)
-    return float(np.sum(np.cumprod(j * float(N) / (float(n) + j)) / j))
+    terms = np.cumprod(j * float(N) / (float(n) + j)) / j  # (j − 1)! N^j / ((n + 1)···(n + j))
+    return float(np.sum(terms))
 
 
 def completion_bound(setting: Setting) -> float:
@@ -150,7 +157,7 @@ def completion_bound(setting: Setting) -> float:
     Returns
     -------
     float
-        B ρ_{m,n} + 2 σ² η_{n,N}.
+        B ρ_{m,n} + 2 σ² η_{n,N}, where ρ is `full_rank_deficiency` and η is `inverse_count`.
 
     Examples
     --------

@@ -122,7 +122,7 @@ def oracle_cutoff(setting: Setting) -> int:
     Returns
     -------
     int
-        The smallest D that minimises v_D + b_D.
+        The smallest D that minimises v_D + b_D, which is `noise_cost` plus `approximation_error`.
 
     Examples
     --------
@@ -159,4 +159,5 @@ def boundary_profile(setting: Setting, shares: ArrayLike | None = None) -> NDArr
     weights = np.ones(m) if shares is None else by_level("shares", shares, m)
     if not weights.any():
         raise ValueError(f"shares must hold a number above 0, got shares={shares!r}.")
-    return weights / weights.sum() * [axis.a for axis in axes(setting)]
+    semi_axes = np.array([axis.a for axis in axes(setting)])
+    return weights / weights.sum() * semi_axes

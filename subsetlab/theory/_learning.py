@@ -38,6 +38,9 @@ _LARGE_MEAN = 1000
 _TOLERANCE = 1e-13
 """The relative gap between v q and ε(t) at which the equation counts as solved."""
 
+_DIGITS = 9
+"""`sample_size` stops once it knows so many leading digits of its answer."""
+
 
 class _Counts(NamedTuple):
     """The law of the number of times that one subset is drawn."""
@@ -77,7 +80,8 @@ def learning_curve(J: Johnson, profile: ArrayLike, sigma: float, n: ArrayLike) -
     """
     curve = _curve(J, profile, sigma)
     sizes = np.array(n, object)
-    risks = np.array([curve(float_sized("n", size, 0)) for size in sizes.flat]).reshape(sizes.shape)
+    values = [curve(float_sized("n", size, 0)) for size in sizes.flat]
+    risks = np.array(values).reshape(sizes.shape)
     return risks if risks.ndim else float(risks)
 
 
@@ -110,6 +114,7 @@ def sample_size(J: Johnson, profile: ArrayLike, sigma: float, risk: float) -> in
     risk = positive("risk", risk)
     if curve(0) <= risk:
         return 0
+    # The answer may have hundreds of digits. So n is squared until it is enough, and then bisected in log n.
     too_few = 0
     enough = 1
     while curve(enough) > risk:
@@ -117,7 +122,7 @@ def sample_size(J: Johnson, profile: ArrayLike, sigma: float, risk: float) -> in
             raise ValueError(f"risk must be reachable with at most 1e300 observations, got risk={risk!r}.")
         too_few = enough
         enough = min(2 * enough**2, LARGEST_COUNT)
-    while enough - too_few > 1 + enough // 10**9:
+    while enough - too_few > 1 + enough // 10**_DIGITS:
         middle = max(too_few + 1, math.isqrt(too_few * enough))
         if curve(middle) <= risk:
             enough = middle
@@ -142,7 +147,8 @@ def _curve(J: Johnson, profile: ArrayLike, sigma: float) -> Callable[[int], floa
     def curve(n: int) -> float:
         if n == 0:
             return total
-        return total * error(precision(J.size, n, sigma * sigma / total, error))
+        t = precision(J.size, n, sigma * sigma / total, error)
+        return total * error(t)
 
     return curve
 
@@ -165,16 +171,21 @@ def precision(N: int, n: int, variance: float, error: Callable[[float], float]) 
     other_draws = _binomial(n - 1, N)
 
     def share_left(v: float) -> float:
+        """q, in the equations at the top of this file."""
         return float(all_draws.probabilities @ (1 / (1 + all_draws.values * (v / variance))))
 
     def worth(v: float, q: float) -> float:
+        """t, in the same equations."""
         one_draw = float(other_draws.probabilities @ (1 / (variance + (1 + other_draws.values) * v)))
-        return min(max(n * one_draw / max(q, _TINY), _TINY), 1 / _TINY)
+        t = n * one_draw / max(q, _TINY)
+        return min(max(t, _TINY), 1 / _TINY)
 
     def gap(log_v: float) -> float:
+        """log(v q / ε(t)), which is zero at the solution."""
         v = math.exp(log_v)
         q = share_left(v)
-        return math.log(max(v * q, _TINY) / max(error(worth(v, q)), _TINY))
+        t = worth(v, q)
+        return math.log(max(v * q, _TINY) / max(error(t), _TINY))
 
     # No sample is worth more than t = n / σ², which bounds v from below. It is at most the variance of f.
     least = max(error(worth(0, 1)), _TINY)
@@ -188,7 +199,8 @@ def _binomial(n: int, N: int) -> _Counts:
     deviation = math.sqrt(mean * (1 - 1 / N))
     if mean > _LARGE_MEAN:
         return _Counts(np.array([mean - deviation, mean + deviation]), np.array([0.5, 0.5]))
-    c = np.arange(min(n, math.ceil(mean + 10 * deviation) + 10) + 1.0)
+    largest = min(n, math.ceil(mean + 10 * deviation) + 10)  # Ten more, for the long tail of a small mean.
+    c = np.arange(largest + 1.0)
     ratios = (float(n) - c[:-1]) / c[1:] / float(N - 1)  # P(c + 1) / P(c)
     logs = np.concatenate([[0.0], np.cumsum(np.log(ratios))])
     weights = np.exp(logs - logs.max())

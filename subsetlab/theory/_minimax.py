@@ -8,6 +8,9 @@ from subsetlab.theory._coverage import full_rank_deficiency
 from subsetlab.theory._ellipsoid import axes, load, semi_axis
 from subsetlab.theory._setting import Setting
 
+_C = 8
+"""The constant C of Theorem 5.5. The statement leaves it open, and the proof ends with this value."""
+
 
 def spectral_scale(setting: Setting) -> float:
     """The spectral scale of Theorem 4.4. It is a rate, and not a bound.
@@ -22,7 +25,7 @@ def spectral_scale(setting: Setting) -> float:
     Returns
     -------
     float
-        ℜ = max_D min(a_D, v_D).
+        ℜ = max_D min(a_D, v_D) over D = 1, ..., m, where a_D is `semi_axis` and v_D is `noise_cost`.
 
     Examples
     --------
@@ -30,14 +33,18 @@ def spectral_scale(setting: Setting) -> float:
     >>> round(sl.theory.spectral_scale(sl.Setting(d=12, k=4, n=2500)), 4)
     0.0494
     """
-    return max(min(a, setting.sigma**2 * (p / setting.n)) for a, p in axes(setting))
+    levels = axes(setting)
+    a = [axis.a for axis in levels]
+    v = [setting.sigma**2 * (axis.p / setting.n) for axis in levels]
+    return max(min(a_D, v_D) for a_D, v_D in zip(a, v, strict=True))
 
 
 def deficiency_scale(setting: Setting, deficiencies: Mapping[int, float] | None = None) -> float:
     """Proposition 5.3: a lower bound on the minimax risk, from the directions that a sample misses.
 
-    ρ_{m,n} is exact. Below m, ρ_{D,n} has no closed form and (1 − n / p_D)₊ stands in for it, which keeps
-    the result a lower bound.
+    Section 5.5 calls it the design-deficiency scale. It needs the share ρ_{D,n} of levels 1 to D that a
+    sample leaves unidentified. At D = m that is `full_rank_deficiency`. Below m it has no closed form, and
+    `rank_deficiency_bound` stands in for it, which keeps the result a lower bound.
 
     Parameters
     ----------
@@ -49,7 +56,7 @@ def deficiency_scale(setting: Setting, deficiencies: Mapping[int, float] | None 
     Returns
     -------
     float
-        𝔇 = max_D a_D ρ_{D,n}.
+        𝔇 = max_D a_D ρ_{D,n} over D = 1, ..., m, where a_D is `semi_axis`.
 
     Examples
     --------
@@ -61,9 +68,11 @@ def deficiency_scale(setting: Setting, deficiencies: Mapping[int, float] | None 
     levels = axes(setting)
     rho = [max(0, axis.p - setting.n) / axis.p for axis in levels]
     for D, estimate in (deficiencies or {}).items():
-        if positive(f"deficiencies[{D}]", estimate, or_zero=True) > 1:
+        share = positive(f"deficiencies[{D}]", estimate, or_zero=True)
+        if share > 1:
             raise ValueError(f"deficiencies must lie from 0 to 1, got deficiencies[{D}]={estimate!r}.")
-        rho[integer("D", D, 1, J.m) - 1] = estimate
+        cutoff = integer("D", D, 1, J.m)
+        rho[cutoff - 1] = estimate
     rho[-1] = full_rank_deficiency(J.size, setting.n)
     return max(axis.a * share for axis, share in zip(levels, rho, strict=True))
 
@@ -79,7 +88,7 @@ def spectral_upper_bound(setting: Setting) -> float:
     Returns
     -------
     float
-        2 (1 + B/σ²) ℜ, or at σ = 0 its limit 2 B p_m / n.
+        2 (1 + B/σ²) ℜ, where ℜ is `spectral_scale`. At σ = 0 it is the limit of that, 2 B p_m / n.
 
     Examples
     --------
@@ -107,7 +116,7 @@ def rank_aware_upper_bound(setting: Setting) -> float:
     Returns
     -------
     float
-        8 γ_m^s (ℜ + 𝔇).
+        8 γ_m^s (ℜ + 𝔇), where ℜ is `spectral_scale` and 𝔇 is `deficiency_scale`.
 
     Examples
     --------
@@ -118,4 +127,4 @@ def rank_aware_upper_bound(setting: Setting) -> float:
     smallest = semi_axis(setting, setting.domain.m) / setting.B  # γ_m^(−s), which may round to 0
     if smallest == 0:
         return math.inf
-    return 8 * (spectral_scale(setting) + deficiency_scale(setting)) / smallest
+    return _C * (spectral_scale(setting) + deficiency_scale(setting)) / smallest

@@ -48,7 +48,11 @@ def least_favourable_profile(setting: Setting) -> Floats:
 
 
 def water_filling(J: Johnson, s: float) -> Callable[[float], Floats]:
-    """The least favourable profile for a budget of 1, as a function of the precision t."""
+    """The least favourable profile for a budget of 1, as a function of the precision t.
+
+    Picture each level as a step, whose floor is at the height γ_r^{s/2}. The budget is water, which rises
+    to the height λ. A level gets variance in proportion to its depth, and a dry level gets none.
+    """
     dims = level_dims(J)
     gammas = np.array([J.gamma(r) for r in range(1, J.m + 1)])
     # At a large s the high levels overflow, but the water never reaches them.
@@ -93,7 +97,8 @@ def minimax_risk(setting: Setting) -> float:
     >>> round(sl.theory.minimax_risk(sl.Setting(d=12, k=4, n=2500)), 4)
     0.0539
     """
-    risk = learning_curve(setting.domain, least_favourable_profile(setting), setting.sigma, setting.n)
+    hardest = least_favourable_profile(setting)
+    risk = learning_curve(setting.domain, hardest, setting.sigma, setting.n)
     low, high = proven_bounds(setting)
     return min(max(risk, low), high)
 

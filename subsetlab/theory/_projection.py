@@ -51,7 +51,7 @@ def projection_bound(setting: Setting, D: int) -> float:
     Returns
     -------
     float
-        (σ² + B) p_D / n + b_D.
+        (σ² + B) p_D / n + b_D, where p_D is `Johnson.model_dim` and b_D is `approximation_error`.
 
     Examples
     --------
@@ -94,6 +94,7 @@ def projection_risk(setting: Setting, profile: ArrayLike, D: int) -> Risk:
     mu = checked_profile(J, profile).tolist()
     kept = math.fsum(mu[:D])
     bias = math.fsum(mu[D:])
+    # The last term of the formula, with ‖f‖² = kept + bias.
     design = (p - 1) / setting.n * kept + p / setting.n * bias
     return Risk(bias, noise_cost(setting, D), design)
 

@@ -15,8 +15,14 @@ from subsetlab.johnson import Johnson
 LARGEST_COUNT = 10**300
 """Counts enter the formulas as floats, which end near 1.8e308."""
 
+_LARGEST_SIGMA = 1e150
+"""The square of σ has to be a float too."""
+
+_MOST_LEVELS = 1000
+"""N ≥ 2^m, so a domain with a larger m is past `LARGEST_COUNT`, and is refused without being counted."""
+
 _PAPER_LEVELS = 4
-"""The paper's profiles have up to so many levels, and pass even on a domain of so few subsets."""
+"""The paper's profiles have up to four levels. On a domain of N ≤ 4 subsets, one could pass for a table."""
 
 _SPARE_LEVELS = 50
 """The most levels on any page. A longer list that does not fit its domain is taken for a table."""
@@ -27,7 +33,7 @@ class Setting:
     """The paper's problem: to learn a function f of k items out of d, from n noisy values.
 
     The subsets are drawn uniformly with replacement. The function is centred, and lies in the ellipsoid
-    Σ_r γ_r^s ‖P_r f‖² ≤ B of Section 4.1. A setting is frozen; `replace` makes a changed copy.
+    Σ_r γ_r^s ‖P_r f‖² ≤ B of Section 4.2. A setting is frozen; `replace` makes a changed copy.
 
     Parameters
     ----------
@@ -60,7 +66,7 @@ class Setting:
         d = integer("d", self.d, 2)
         k = integer("k", self.k, 1, d - 1)
         m = min(k, d - k)
-        if m > 1000 or math.comb(d, m) > LARGEST_COUNT:  # C(d, m) ≥ 2^m spares the count of a vast domain.
+        if m > _MOST_LEVELS or math.comb(d, m) > LARGEST_COUNT:
             raise ValueError(f"d and k must give at most 1e300 subsets, got d={d} and k={k}.")
         checked = {
             "d": d,
@@ -70,7 +76,7 @@ class Setting:
             "B": positive("B", self.B),
             "sigma": positive("sigma", self.sigma, or_zero=True),
         }
-        if checked["sigma"] > 1e150:  # Its square has to be a float.
+        if checked["sigma"] > _LARGEST_SIGMA:
             raise ValueError(f"sigma must be at most 1e150, got sigma={self.sigma!r}.")
         for name, value in checked.items():
             object.__setattr__(self, name, value)

@@ -76,8 +76,8 @@ def least_squares_bound(setting: Setting, D: int) -> float:
     Returns
     -------
     float
-        (1 + 4 p_D / n) b_D + 4 v_D + B · `gram_failure_bound`. At D = 0 the estimate is zero, and the bound
-        is B.
+        (1 + 4 p_D / n) b_D + 4 v_D + B · `gram_failure_bound`, where b_D is `approximation_error` and v_D is
+        `noise_cost`. The theorem starts at D = 1. At D = 0 the estimate is zero, and the bound is B.
 
     Examples
     --------
@@ -87,5 +87,7 @@ def least_squares_bound(setting: Setting, D: int) -> float:
     """
     b = approximation_error(setting, D)
     p = setting.domain.model_dim(D)
-    unstable = gram_failure_bound(p, setting.n) if p else 0.0
-    return (1 + 4 * load(setting, D)) * b + 4 * noise_cost(setting, D) + setting.B * unstable
+    omitted_levels = (1 + 4 * load(setting, D)) * b
+    noise = 4 * noise_cost(setting, D)
+    instability = setting.B * gram_failure_bound(p, setting.n) if p else 0.0
+    return omitted_levels + noise + instability
