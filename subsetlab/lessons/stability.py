@@ -102,7 +102,7 @@ def unbiased_risk(setting: Setting, D: int) -> theory.Risk:
 
 def guarantee_curve(p: int, first: float, last: float) -> tuple[list[float], Floats]:
     """Sizes from `first` to `last`, and Proposition 5.1's lower bound on the chance of stability at each."""
-    start = theory.stable_sample_size(p, 0.999)
+    start = theory.stable_sample_size(p, delta=0.999)  # where the guarantee has just left zero
     rising = [start + step * p for step in _STEPS_UP]
     sizes = sorted({first, *(size for size in rising if first < size < last), last})
     return sizes, np.array([1 - theory.gram_failure_bound(p, int(size)) for size in sizes])

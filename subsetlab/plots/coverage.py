@@ -26,7 +26,7 @@ from subsetlab.words import count, number, percent
 
 _TILES = 400  # they stand for the subsets where those are too many
 _TILE_LOOKS = ((theme.COVERAGE, "x"), (theme.FAINT, "circle"), (theme.SOFT, "square"))
-_SIGMAS = slider_stops(0.001, 10)
+_SIGMAS = slider_stops(0.001, 10)  # where the bound on completion is drawn, and what a click can set
 _TWINS_TITLE = "Two functions that fit the same data"
 
 

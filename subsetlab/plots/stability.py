@@ -26,7 +26,7 @@ from subsetlab.trials import Run
 from subsetlab.trials._gram import ROUNDING, in_band
 from subsetlab.words import count, number, percent
 
-_BUDGETS = np.array(slider_stops(0.01, 1000))
+_BUDGETS = np.array(slider_stops(0.01, 1000))  # the values of B that are drawn, and that a click can set
 
 
 def against_sample_size(setting: Setting, D: int, losses: Run) -> go.Figure:

@@ -17,7 +17,9 @@ from subsetlab.server import kernel
 class _Child:
     """A multiprocessing process with as much of `subprocess.Popen` as a provisioner uses."""
 
-    stdin = stdout = stderr = None
+    stdin = None
+    stdout = None
+    stderr = None
 
     def __init__(self, process: BaseProcess) -> None:
         self._process = process
@@ -49,5 +51,6 @@ class ForkingProvisioner(LocalProvisioner):
         )
         await asyncio.to_thread(process.start)  # the first one waits for the imports
         self.process: Any = _Child(process)
-        self.pid = self.pgid = process.pid
+        self.pid = process.pid
+        self.pgid = process.pid
         return self.connection_info

@@ -14,6 +14,7 @@ from subsetlab.trials._draws import _gram_cost, _table_cost, _tally, _target
 from subsetlab.trials._runs import Run, _run
 
 _RANK_RATIOS = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3)  # observations per coefficient
+_COMPLETION_REPEATS = 60  # at most: a costly setting gets fewer
 
 
 def deficiencies(J: Johnson, D: int, seed: int, repeats: int = 30) -> Iterator[Run]:
@@ -42,9 +43,12 @@ def completion_losses(setting: Setting, sigmas: Sequence[float], seed: int) -> I
     def trial(rng: Rng) -> Floats:
         counts, noise = _tally(J, setting.n, rng)
         completed_noise = _complete(noise / np.maximum(counts, 1), counts > 0)
-        return _cost_of_missing(f(), setting.n, rng) + np.square(sigmas) * np.mean(completed_noise**2)
+        cost_of_noise = np.square(sigmas) * np.mean(completed_noise**2)
+        return _cost_of_missing(f(), setting.n, rng) + cost_of_noise
 
-    return _run(("completion", noiseless, tuple(sigmas)), sigmas, trial, 2 * _table_cost(J), 60, seed)
+    key = ("completion", noiseless, tuple(sigmas))
+    cost = 2 * _table_cost(J)
+    return _run(key, sigmas, trial, cost, _COMPLETION_REPEATS, seed)
 
 
 def _complete(means: Floats, seen: np.ndarray) -> Floats:

@@ -21,5 +21,12 @@ def brackets(setting: Setting, seed: int, repeats: int = 8) -> Iterator[Run]:
     def trial(rng: Rng) -> Floats:
         return np.array([simulate.bracket_trial(setting.replace(n=n), rng) for n in sizes])
 
-    cost = sum(2e-3 + 1.2e-9 * min(n, N) ** 3 for n in sizes)
+    cost = sum(_bracket_cost(min(n, N)) for n in sizes)
     return _run(("bracket", setting), sizes, trial, cost, repeats, seed)
+
+
+def _bracket_cost(distinct: int) -> float:
+    """Rough seconds for one repeat, which factors a matrix with a row for each distinct subset."""
+    overhead = 2e-3
+    algebra = 1.2e-9 * distinct**3
+    return overhead + algebra

@@ -16,6 +16,7 @@ from subsetlab.trials._runs import _INSTANT, Run, _kept, _run
 
 _MOST_EIGENVALUES = 120  # more dots than this merge into a line
 _LARGEST_RANK = 10**9  # it fits the 32-bit integers of Python in a browser
+_SIGNAL_REPEATS = 40  # at most: a costly setting gets fewer
 
 # Observations per coefficient: where samples turn stable, and around the peak of least squares at 1.
 _STABLE_RATIOS = (4, 8, 12, 16, 24, 32, 48, 64)
@@ -67,6 +68,7 @@ def gram_spectra(J: Johnson, D: int, n: int, seed: int, repeats: int = 12) -> It
     """The ascending eigenvalues of drawn Gram matrices, at up to 120 ranks from the first to the last."""
     J = Johnson(J.d, J.m)  # complements have the same spectra, and a million short rows cost far less
     p = J.model_dim(D)
+    # Costs are rough seconds, as in `_draws`.
     cost_of_a_draw = 2e-7 if J.size < 10**6 else 3e-8 * J.d
     cost = _gram_cost(J, D, n) + 1e-8 * p + n * cost_of_a_draw
     ranks = np.linspace(0, min(p, _LARGEST_RANK) - 1, min(p, _MOST_EIGENVALUES)).round().astype(int)
@@ -130,4 +132,5 @@ def signal_losses(
         return losses if ordinary else losses[:2]
 
     cost = 2 * _gram_cost(J, D, max(setting.n, J.model_dim(D)))
-    return _run(("signal", unit, D, tuple(budgets), ordinary), budgets, trial, cost, 40, seed)
+    key = ("signal", unit, D, tuple(budgets), ordinary)
+    return _run(key, budgets, trial, cost, _SIGNAL_REPEATS, seed)

@@ -19,7 +19,7 @@ _FOR_THE_PAGE = {"hide", "only", "from"}
 
 # A notice stays within a line or two, whatever the address holds.
 _MOST_CHANGES_NAMED = 4
-_LONGEST_QUOTE = 24
+_LONGEST_QUOTE = 24  # characters of a visitor's own text
 
 
 @dataclass(frozen=True)

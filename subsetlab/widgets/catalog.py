@@ -31,6 +31,7 @@ CATALOG: dict[str, Control] = {
     )
 }
 
+# The domain and the noise of the paper's Appendix A, with one of its sample sizes. It fixes no s or B.
 _PAPER = {"d": 12, "k": 4, "s": 1, "B": 1, "sigma": 0.5, "n": 320}
 
 PRESETS: dict[str, dict[str, Any]] = {
