@@ -224,5 +224,6 @@ def _parts(wanted: object) -> list[str]:
 def _stops(low: float, high: float, whole: bool) -> list[float]:
     """Ten round numbers a decade. The paper's n = 40, 80, 160, 320 and 640 are among them."""
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    stops = [float(f"{x}e{power}") for power in decades for x in (1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8)]
+    leads = (1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8)  # each about 10^0.1 times the one before
+    stops = [float(f"{lead}e{power}") for power in decades for lead in leads]
     return sorted({low, high} | {round(x) if whole else x for x in stops if low < x < high})
