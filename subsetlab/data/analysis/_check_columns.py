@@ -48,7 +48,7 @@ class Candidate(NamedTuple):
 
 def column_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
     """Name the unused columns that explain the residuals: blocks first, then the best covariate besides."""
-    candidates = list(_candidates(table, residuals.fit.rows))
+    candidates = [one for one in _candidates(table, residuals.fit.rows) if not _doubted(table, one.name)]
     level = np.log(FALSE_COLUMN / max(len(candidates), 1))
     # A column of numbers is tried in both roles, and keeps the one that it plays better.
     alone = [residuals.log_p(residuals.explained(candidate.terms), NOTHING) for candidate in candidates]
@@ -97,7 +97,9 @@ def weight_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
 def order_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
     """Say so if it matters which item stands in which slot."""
     slots = table.slots.iloc[residuals.fit.rows.position, :FEW_VALUES]
-    if not _order_varies(slots.to_numpy(int), table.X.shape[1]):
+    if any(_doubted(table, name) for name in slots) or not _order_varies(
+        slots.to_numpy(int), table.X.shape[1]
+    ):
         return
     for name, column in slots.items():
         codes, items = pd.factorize(column, sort=True)
@@ -111,11 +113,13 @@ def order_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
                 f"{words.percent(round(explained.share, 2))} of what the subsets leave unexplained. A subset "
                 "has no order, so that is counted as noise."
             )
-            if slots.columns[0] == "place 1":  # The items are lists in one column, and pools need several.
-                yield Caution(f"{problem} Give each place a column of its own, and read those as pools.")
-            else:
-                yield Caution(f"{problem} Each column can be given effects of its own.", {"pools": True})
+            yield Caution(f"{problem} Each place can be given effects of its own.", {"pools": True})
             return
+
+
+def _doubted(table: Table, column: object) -> bool:
+    """Whether a warning from reading the table names the column, and so has already said what it is."""
+    return any(repr(column) in warning for warning in table.warnings)
 
 
 def _order_varies(slots: np.ndarray, d: int) -> bool:

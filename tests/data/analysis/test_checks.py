@@ -97,7 +97,7 @@ def test_an_order_that_matters_is_named():
     table["y"] += 2 * table["dam"].isin(list("bcf"))
     assert remedies(analyse(table, items=["dam", "sire"])) == [{"pools": True}]
     (of_lists,) = analyse(pd.DataFrame({"mix": table["dam"] + "+" + table["sire"], "y": table["y"]})).warnings
-    assert "order" in of_lists and not of_lists.remedies
+    assert of_lists.remedies == ({"pools": True},)
     assert noise(analyse(table, items=["dam", "sire"], pools=True)) == pytest.approx(0.3, rel=0.25)
 
 
