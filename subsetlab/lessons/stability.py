@@ -45,8 +45,11 @@ class GramSample(NamedTuple):
     @property
     def worst_seen(self) -> Floats:
         """The table of the model's function with ‖g‖ = 1 whose mean square over the sample is least."""
-        g = self.features @ self.eigenvectors[:, 0]
-        return g if g.max() >= -g.min() else -g
+        # Many may be equally bad, and machines differ in which comes first. All agree on a projection.
+        worst = self.eigenvectors[:, self.eigenvalues <= self.eigenvalues[0] + ROUNDING]
+        coefficients = worst @ (worst.T @ np.sqrt(np.arange(2, len(worst) + 2)))
+        g = self.features @ coefficients / np.linalg.norm(coefficients)
+        return g if g.max() >= -g.min() - ROUNDING else -g
 
 
 @lru_cache(maxsize=2)

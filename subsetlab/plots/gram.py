@@ -69,7 +69,7 @@ def matrix(sample: GramSample) -> go.Figure:
         "name": "average product (one simulated sample)",
         "x": list(range(1, side + 1)),
         "y": list(range(1, side + 1)),
-        "z": sample.gram[:side, :side].round(3),
+        "z": sample.gram[:side, :side].round(9).round(3),  # so that every machine breaks a tie alike
         "zmin": -1,
         "zmax": 1,
         "colorscale": theme.SIGNED,

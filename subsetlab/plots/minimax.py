@@ -152,7 +152,8 @@ def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
         ("lower", low, low_error, "arrow-up"),
         ("upper", high, high_error, "arrow-down"),
     ):
-        hover = [f"standard error {number(error)}" for error in errors]
+        noticeable = np.where(errors < 1e-6 * ends, 0, errors)  # less is rounding, which varies by machine
+        hover = [f"standard error {number(error)}" for error in noticeable]
         look = {"legendgroup": "bracket", "showlegend": False, "hovertext": hover, "marker": {"size": 10}}
         marks.append(theme.dots(list(found), ends, f"simulated {side} bound", color, symbol, **look))
     return marks

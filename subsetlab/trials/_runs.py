@@ -1,5 +1,6 @@
 """A simulation that arrives in instalments, and stays within a budget."""
 
+import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +14,8 @@ from subsetlab._numerics import Floats, Rng
 # These are in the unit of a trial's estimated cost: rough seconds of one core. They are choices about how
 # long a reader should wait, and not measurements.
 _BUDGET = 3.0  # for all the repeats of one plot
-_INSTALMENT = 0.15  # between two redraws of the plot
+# Between two redraws of the plot. In a browser the same work takes longer, and a slider waits for its end.
+_INSTALMENT = 0.02 if sys.platform == "emscripten" else 0.15
 _LONGEST_TRIAL = 0.5  # a repeat cannot be interrupted, so a longer one is not started
 _INSTANT = 0.004  # a repeat this short may run before the first drawing
 

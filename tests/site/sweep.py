@@ -3,6 +3,7 @@
 import json
 from itertools import cycle
 
+from subsetlab.trials import _runs
 from subsetlab.widgets import LivePlot, Slider
 from subsetlab.widgets.question import Question
 
@@ -27,8 +28,11 @@ def sweep(variables):
         plot._on_screen = False
 
     results = {}
+    instalment = _runs._INSTALMENT
     reseeded = controls._defaults | {"seed": 1}
     for values in [reseeded, *corners(controls)]:
+        _runs._kept.cache_clear()  # or the first instalment would depend on what has run before
+        _runs._INSTALMENT = instalment if values is reseeded else 0  # a corner gets one repeat
         controls.set(**values)
         found = {name: list(question.solve()) for name, question in questions.items()}
         for name, plot in plots.items():
@@ -38,4 +42,5 @@ def sweep(variables):
             figure = next(plot._frames or iter([]), plot.figure)
             found[name] = json.loads(figure.to_json(validate=False))
         results[repr(controls)] = found
+    _runs._INSTALMENT = instalment
     return json.dumps(results)

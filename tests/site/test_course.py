@@ -1,5 +1,6 @@
 """The real course as a site. No page is named here: what each needs is found by running it."""
 
+import base64
 import gzip
 import io
 import json
@@ -10,6 +11,7 @@ import zipfile
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.browser import PAGES
@@ -58,14 +60,20 @@ def needs_more_than_numpy(site, name):
     return order(site, name)["compiled"] != ["numpy"]
 
 
+def unpacked(array):
+    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"]).tolist()
+
+
 def differences(here, there, place=""):
     """Where two JSON values differ. Figures hold seven digits, and the last may be rounded another way."""
+    if isinstance(here, dict) and "bdata" in here:  # how Plotly sends an array
+        return differences(unpacked(here), unpacked(there), place)
     if isinstance(here, dict) and isinstance(there, dict) and here.keys() == there.keys():
         return [found for key in here for found in differences(here[key], there[key], f"{place}/{key}")]
     if isinstance(here, list) and isinstance(there, list) and len(here) == len(there):
         pairs = zip(here, there, strict=True)
         return [found for pair in pairs for found in differences(*pair, place)][:1]
-    expected = pytest.approx(here, rel=1e-5, abs=1e-9) if isinstance(here, float) else here
+    expected = pytest.approx(here, rel=1e-5, abs=1e-9, nan_ok=True) if isinstance(here, float) else here
     return [] if there == expected else [f"{place}: {here!r:.200} here, and {there!r:.200} under Pyodide"]
 
 
@@ -102,7 +110,8 @@ def test_a_page_goes_live_with_the_servers_numbers_or_says_why_not(site, host, r
     there = worker.evaluate(
         "code => pyodide.runPython(code, { globals: pyodide.toPy({}) })", SWEEP_IN_THE_WORKER
     )
-    assert differences(json.loads(sweep.sweep(page)), json.loads(there)) == []
+    found = differences(json.loads(sweep.sweep(page)), json.loads(there))
+    assert not found, "\n".join(found)
     assert reader.faults == []
     assert not [path for _, path, size in host.log if size is None]
 
