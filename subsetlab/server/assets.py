@@ -152,7 +152,7 @@ def _voila_files() -> Files:
 
 def _extension_files() -> Files:
     """The files of each extension, from the first folder that has it, as Voila chooses."""
-    files = {}
+    files: Files = {}
     for extension in EXTENSIONS:
         folders = (Path(root, extension, "static") for root in get_voila_labextensions_path())
         folder = next(filter(Path.is_dir, folders), None)
@@ -162,7 +162,7 @@ def _extension_files() -> Files:
 
 
 def _package_files() -> Files:
-    files = {}
+    files: Files = {}
     for package, pattern in _PACKAGE_FILES.items():
         spec = find_spec(package)
         if spec and spec.origin:

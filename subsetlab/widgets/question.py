@@ -44,8 +44,8 @@ class Question(ControlsView):
         self._first_answer: dict[str, Any] = {}
         self._guessed_for: dict[str, Any] = {}
         self._play: _Play | None = None
-        controls._inputs(solve)  # a misspelt argument is an error now, and not at the first guess
         controls._follow(self, solve.__name__)
+        self.refresh()
 
     def __repr__(self) -> str:
         return f"{self._prompt} ({' / '.join(self._choices)})"
@@ -69,6 +69,7 @@ class Question(ControlsView):
         self.refresh()
 
     def refresh(self) -> None:
+        self._state = {"away": [self.controls._label(name) for name in self._away()]}
         if not self._first_answer:
             self._answer = {}
         elif self._play and self.controls._values in self._play:
@@ -79,6 +80,16 @@ class Question(ControlsView):
         else:
             right, reason = self.solve()
             self._answer = self._first_answer | {"right": right, "reason": reason, "moved": True}
+
+    def _away(self) -> dict[str, Any]:
+        """The opening values of the controls that bear on the answer and have moved since.
+
+        An earlier question may have moved them, and a reader who missed that would guess at another setting.
+        """
+        opening = self.controls._visible(self.controls._link.values)
+        inputs = self.controls._inputs(self._solve)
+        bearing = [name for name in opening if name in inputs and name not in ("story", "seed")]
+        return {name: opening[name] for name in bearing if inputs[name] != opening[name]}
 
     def _plan(self) -> _Play | None:
         """The move that shows the answer. None if the controls are there already, or cannot go there."""
@@ -103,6 +114,8 @@ class Question(ControlsView):
         )
 
     def _change(self, wanted: dict[str, Any]) -> None:
+        if wanted.get("undo"):
+            self.controls._change(self._away())
         guess = wanted.get("guess")
         if guess in self._choices:
             self.guess(guess)

@@ -134,9 +134,9 @@ def test_an_answer_waits_for_a_guess_and_follows_the_setting(server, reader):
     answer = reader.open(server.url("01_geometry")).page.locator(".sl-answer").nth(1)
     assert answer.inner_text() == ""
     reader.page.get_by_role("button", name="Yes", exact=True).press("Enter")
-    answer.get_by_text("Not quite: No.").wait_for()
+    answer.get_by_text("Not quite. The answer is “No”.").wait_for()
     assert f"{comb(18, 3) / comb(21, 3):.0%}" in answer.inner_text()
     assert reader.rest().value("d") == 21
     reader.type(d=4)
-    answer.get_by_text("At the new setting: Yes.").wait_for()
+    answer.get_by_text("At the new setting the answer is “Yes”.").wait_for()
     assert f"{comb(9, 3) / comb(12, 3):.0%}" in answer.inner_text()

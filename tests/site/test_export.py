@@ -82,9 +82,9 @@ def test_a_page_answers_its_varied_controls_and_shows_the_others_fixed(course, t
 
     answer = reader.page.locator(".sl-answer")
     reader.click("Yes")
-    assert answer.inner_text() == "Not quite: No. It is 400."
+    assert answer.inner_text() == "Not quite. The answer is “No”. It is 400."
     reader.type(n=64)
-    assert answer.inner_text() == "At the new setting: Yes. It is 640."
+    assert answer.inner_text() == "At the new setting the answer is “Yes”. It is 640."
 
     assert reader.page.inner_text(".control-s strong") == "2"
     assert reader.page.locator("input[type=range]").count() == 1

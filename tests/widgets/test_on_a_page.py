@@ -69,13 +69,16 @@ def test_a_try_it_sets_its_start_and_a_guess_is_played_out_beside_the_plot(toy, 
     )
     reader.click("Yes")
     answer = page.locator(".sl-answer")
-    assert answer.inner_text() == "Not quite: No. It is 70.\nPlayed out: n from 7 to 70."
+    assert answer.inner_text() == "Not quite. The answer is “No”. It is 70.\nPlayed out: n from 7 to 70."
     assert reader.caption("line") == "It ends at 140."
     assert reader.click("Before").caption("line") == "It ends at 14."
     reader.type(n=60)
-    assert answer.inner_text() == "At the new setting: Yes. It is 600."
+    assert answer.inner_text() == "At the new setting the answer is “Yes”. It is 600."
     reader.click("Hide the answer")
     assert not answer.is_visible()
+    assert "Mind that n moved since the page opened." in page.locator(".sl-question").inner_text()
+    assert reader.click("Undo that first").value("n") == 900
+    assert not page.locator(".sl-question .sl-caveat").is_visible()
 
 
 def test_the_next_page_opens_on_its_own_setting_and_offers_this_one(toy, reader):

@@ -210,11 +210,17 @@ def variation(checked: Checked, k: int, pairs: pd.DataFrame) -> pd.DataFrame:
         levels = _levels_of_one_size(checked, J, pairs)
         noise = _noise_of_one_size(checked.fit, J)
     levels = unit * levels
+    noise = unit * noise
+    in_pairs = (pairs["effect"] ** 2).sum() * _effects.mean_square_per_effect(J, 2) if len(pairs) else 0
+    if pairs["clear"].any() and in_pairs > levels[1]:
+        # The plain fit took a lone pair for noise. The full fit gave it a term of its own.
+        levels[1] = in_pairs
+        noise = checked.fit.data.scale**2 * _noise_of_one_size(checked.fit, J)
     shown = min(len(levels), SHOWN_LEVELS)
     sources = [level_name(r) for r in range(1, shown + 1)]
     if shown < J.m and (shown == SHOWN_LEVELS or shown > model.top):
         sources[-1] = f"larger groups (levels {shown} to {J.m})"
-    parts = np.r_[levels[: shown - 1], levels[shown - 1 :].sum(), unit * noise]
+    parts = np.r_[levels[: shown - 1], levels[shown - 1 :].sum(), noise]
     return pd.DataFrame(
         {"source": [*sources, "noise"], "variance": parts, "share": parts / (parts.sum() or 1)}
     )

@@ -81,6 +81,7 @@ class Stored {
       const fix = (control) => (varied.includes(control.name) ? control : { ...control, kind: "fixed" });
       changed._state = { ...traits._state, controls: traits._state.controls.map(fix) };
     }
+    if (traits._state?.away) changed._state = {};
     if (traits._state?.presets) {
       const start = Object.fromEntries(varied.map((name, i) => [name, positions[0].at[i]]));
       Object.assign(changed._state, { presets: [], defaults: start, start: null });

@@ -204,3 +204,17 @@ def test_tiny_and_degenerate_tables_get_an_answer(d, k, y, method):
 def test_one_subset_is_refused():
     with pytest.raises(ValueError, match="same subset"):
         analyse(Table(pd.DataFrame(True, range(3), ["a", "b"]), np.arange(3.0)))
+
+
+def test_a_lone_clear_pair_has_its_share_of_the_variation():
+    J, rng = Johnson(10, 2), np.random.default_rng(3)
+    S = J.subsets()
+    f = rng.normal(size=J.d)[S].sum(axis=1) + 1.2 * (S == [0, 1]).all(axis=1)
+    items = [[f"item {i}" for i in subset] for subset in S]
+    found = analyse(
+        pd.DataFrame({"items": 2 * items, "y": np.tile(f, 2) + 0.3 * rng.normal(size=2 * J.size)})
+    )
+    assert found.pair_effects["clear"].sum() == 1
+    _, pairs, noise = found.variation["variance"]
+    assert pairs == pytest.approx(harmonics.spectrum(J, f)[2], rel=0.5)
+    assert noise == pytest.approx(0.3**2, rel=0.3)
