@@ -132,7 +132,10 @@ def test_the_page_for_a_table_offers_nothing_that_it_cannot_do(tmp_path, reader)
     before = opened(reader, out).page.locator(".sl-text").first.inner_text()
     reader.page.locator(".control-goal select").select_option("low")
     assert reader.rest().page.locator(".sl-text").first.inner_text() != before
-    assert alive(reader) == {"Reset"}
+    guesses = reader.page.locator(".sl-guesses button:visible")
+    assert alive(reader) == {"Reset", *guesses.all_inner_texts()}
+    guesses.first.click()
+    assert reader.rest().page.locator(".sl-answer").first.inner_text().startswith(("Right.", "Not quite"))
     assert reader.page.locator(":is(input, select):enabled").count() == 1
     assert not reader.page.is_visible(".sl-zone")
 
