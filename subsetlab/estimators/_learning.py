@@ -25,6 +25,26 @@ from subsetlab.estimators._process import Covariance, Process, cholesky, distanc
 HOPELESS = 25.0
 """Where interactions raise the log evidence by this much, no additive hypothesis is tried further."""
 
+CLOSE_ENOUGH = 0.03
+"""The search stops within about this many posterior standard deviations of the mode."""
+
+MOST_EVALUATIONS = 150
+"""It also stops after about this many values of the misfit, each of which costs a factorisation."""
+
+REMEMBERED_STEPS = 40
+"""The past steps from which L-BFGS estimates the curvature."""
+
+SINGULAR_MISFIT = 1e12
+"""Stands for an infinite misfit where a covariance cannot be factorised, so that the search steps back."""
+
+REACH = 6.0
+SLOPE_REACH = 12.0
+SHARED_RATE_REACH = 2.0
+"""How far a parameter may go, in prior standard deviations: most of them, b and c, and the shared rate."""
+
+LOG_VARIANCE_REACH = 14.0
+"""The same for log σ² and log v_1, which allows a factor of about a million either way."""
+
 
 class Learnt(NamedTuple):
     """A covariance, and the log of the marginal likelihood of the data, up to a constant."""
@@ -60,7 +80,7 @@ class Posterior:
         G /= 2
         by_noise = noise * (G.diagonal() / data.weights + (repeats - data.scatter / variance) / variance / 2)
         by_distance = np.bincount(self.j.ravel(), G.ravel(), data.J.m + 1)
-        slopes = Slopes(by_noise.sum(keepdims=True), C.v * (self.levels @ by_distance), *np.empty((5, 0)))
+        slopes = Slopes.of_levels(by_noise.sum(keepdims=True), C.v * (self.levels @ by_distance))
         if self.prior.uneven:
             slopes = slopes._replace(log_u=C.u * (G @ self.Z * self.Z).sum(axis=0), c=by_noise @ self.Z)
         if self.prior.relevant:
@@ -85,7 +105,7 @@ class Posterior:
         relevance, noise, factor, alpha = self._factorise(C)
         residuals = (noise / self.data.weights * alpha)[:, None]
         by_level = np.column_stack([level.take(self.j) @ alpha for level in self.levels])
-        moves = Slopes(residuals, C.v * by_level, *np.empty((5, len(X), 0)))  # ∂K α
+        moves = Slopes.of_levels(residuals, C.v * by_level)  # ∂K α
         if self.prior.uneven:
             moves = moves._replace(log_u=Z * (C.u * (alpha @ Z)), c=Z * residuals)
         if self.prior.relevant:
@@ -164,11 +184,10 @@ def _fit(data: Measurements, hypothesis: Hypothesis) -> Learnt:
         try:
             value, gradient = posterior.misfit(start + step * x)
         except np.linalg.LinAlgError:
-            return 1e12, np.zeros_like(x)
+            return SINGULAR_MISFIT, np.zeros_like(x)
         return value, step * gradient
 
-    # The search stops within about 0.03 posterior standard deviations of the mode.
-    options = {"maxcor": 40, "maxfun": 150, "ftol": 0, "gtol": 0.03}
+    options = {"maxcor": REMEMBERED_STEPS, "maxfun": MOST_EVALUATIONS, "ftol": 0, "gtol": CLOSE_ENOUGH}
     bounds = np.c_[-reach / step, reach / step]
     found = minimize(scaled, 0 * start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     theta = start + step * found.x
@@ -184,12 +203,12 @@ def _reach(prior: Prior) -> np.ndarray:
     The exception is the shared rate. With every l near 0, the relevance term is a multiple of exp(b·z).
     The item effects would then move into b, whose uncertainty no interval counts.
     """
-    reach = prior.unpack(np.full(prior.size, 6.0))
-    reach.log_noise[:] = 14
-    reach.log_items[:] = 14
-    reach.amplitudes[:] = 12
-    reach.noise_slopes[:] = 12
-    reach.shared_rate[:] = 2
+    reach = prior.unpack(np.full(prior.size, REACH))
+    reach.log_noise[:] = LOG_VARIANCE_REACH
+    reach.log_items[:] = LOG_VARIANCE_REACH
+    reach.amplitudes[:] = SLOPE_REACH
+    reach.noise_slopes[:] = SLOPE_REACH
+    reach.shared_rate[:] = SHARED_RATE_REACH
     return reach.pack()
 
 

@@ -61,6 +61,8 @@ VARIANCE = Gamma(1.5)
 which makes a normal interval about as wide as Student's. The other half was needed with two rows an item."""
 
 NOISE_BESIDE_RELEVANCE = Gamma(1.0)
+"""Of σ², under the hypothesis that has a relevance term."""
+
 ITEMS_BESIDE_RELEVANCE = Gamma(0.3)
 """The relevance term can carry the items' effects itself, so beside it v_1 may well be small."""
 
@@ -79,6 +81,15 @@ BEND = 3.0
 AMPLITUDE = 0.16
 NOISE_SLOPE = 0.6
 """The standard deviations of b·x and c·x between two random subsets."""
+
+FEW_SUBSETS = 30
+WIDENING = 1.5
+"""Below about that many subsets a mode barely leaves the centre of its prior. So the standard deviation of
+log l_i, which is 1 in a large table, grows by up to this much."""
+
+ENOUGH_FOR_RATES = 0.7
+ENOUGH_FOR_AMPLITUDES = 4
+"""With fewer subsets an item than these, l and b could fit the noise, so their priors narrow."""
 
 
 class Parameters(NamedTuple):
@@ -114,6 +125,12 @@ class Slopes(NamedTuple):
     log_l: np.ndarray
     b: np.ndarray
 
+    @classmethod
+    def of_levels(cls, log_sigma2: np.ndarray, log_v: np.ndarray) -> "Slopes":
+        """The derivatives that every hypothesis has, with the others absent."""
+        absent = np.empty((*log_v.shape[:-1], 0))
+        return cls(log_sigma2, log_v, log_u=absent, c=absent, log_w=absent, log_l=absent, b=absent)
+
 
 class Prior:
     """The prior of θ under one hypothesis, and the covariance that a θ stands for."""
@@ -136,13 +153,11 @@ class Prior:
         self.level_means = -0.5 - np.arange(2, 2 + higher)
         self.level_root = np.linalg.cholesky(np.linalg.inv(precision))
 
-        # Below about 30 subsets a mode barely leaves the centre of its prior, so that of log l_i widens from
-        # 1 towards 2.5. But l and b could fit the noise below 0.7 and 4 subsets an item, so there they
-        # narrow.
         subsets_per_item = len(data) / J.d
-        widening = 1 + 1.5 / (1 + (len(data) / 30) ** 2)
-        self.rate_spread = widening * min(1, subsets_per_item / 0.7) ** 2
-        self.amplitude_spread = AMPLITUDE * min(1, subsets_per_item / 4) / self.differing**0.5
+        widening = 1 + WIDENING / (1 + (len(data) / FEW_SUBSETS) ** 2)
+        self.rate_spread = widening * min(1, subsets_per_item / ENOUGH_FOR_RATES) ** 2
+        narrowing = min(1, subsets_per_item / ENOUGH_FOR_AMPLITUDES)
+        self.amplitude_spread = AMPLITUDE * narrowing / self.differing**0.5
         self.noise_slope_spread = NOISE_SLOPE / self.differing**0.5
 
         uneven_sizes = np.array([1, J.d, J.d]) * self.uneven

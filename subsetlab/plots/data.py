@@ -15,15 +15,25 @@ from subsetlab.words import number, percent
 
 __all__ = ["held_out", "item_effects", "pair_effects", "validation", "variation"]
 
-# What stays legible in a plot of half a page's width: rows of items, cells a side of the map, and dots.
-_MOST_ITEMS = 40
-_MOST_IN_MAP = 18
-_MOST_DOTS = 1_000
+# What stays legible in a plot of half a page's width.
+_MOST_ITEMS = 40  # rows of item effects
+_MOST_IN_MAP = 18  # cells a side of the map of pairs
+_MOST_IN_FULL_FONT = 14  # cells a side, before the names of the map need a smaller font
+_MOST_DOTS = 1_000  # held-out subsets
+
+# Heights in pixels. A plot with a row for each name grows past its own.
+_BARS_HEIGHT = 260
+_HEIGHT = 380
 
 
-def _cut(text: str, most: int) -> str:
+def _height(rows: int, *, each: int, margins: int, least: int) -> int:
+    """The pixels that a plot needs for its rows."""
+    return max(least, margins + each * rows)
+
+
+def _cut(text: str, letters: int) -> str:
     """Escaped, and cut in the middle, since names often differ at their ends."""
-    return literal(text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}")
+    return literal(text if len(text) <= letters else f"{text[: letters // 2]}…{text[1 - letters // 2 :]}")
 
 
 def _names_axis(names: Sequence[str], labels: Sequence[str], **more: object) -> Trace:
@@ -33,7 +43,7 @@ def _names_axis(names: Sequence[str], labels: Sequence[str], **more: object) -> 
 
 
 def _lines(name: str) -> list[str]:
-    return name.replace(" (", "\n(").splitlines() if "(" in name else textwrap.wrap(name, 16)
+    return name.replace(" (", "\n(").splitlines() if "(" in name else textwrap.wrap(name, width=16)
 
 
 def _bars(names: list[str], sizes: list[float], labels: list[str], colors: list[str]) -> tuple[Trace, Trace]:
@@ -49,9 +59,10 @@ def variation(analysis: Analysis) -> go.Figure:
     shares = analysis.variation["share"].tolist()
     colors = [theme.level_color(r) for r in range(1, len(shares))] + [theme.NOISE]
     bars, y = _bars(analysis.variation["source"].tolist(), shares, [percent(x) for x in shares], colors)
-    x = axis("estimated share", span=(0, 1.2), tickformat=".0%", tickvals=[0, 0.5, 1])
+    end = 1.2  # with room for the label of a full bar
+    x = axis("estimated share", span=(0, end), tickformat=".0%", tickvals=[0, 0.5, 1])
     title = "Where the variation lies"
-    height = max(260, 70 + 44 * len(shares))
+    height = _height(len(shares), each=44, margins=70, least=_BARS_HEIGHT)
     return figure([bars], title=title, caption=summary.variation(analysis), x=x, y=y, height=height)
 
 
@@ -62,9 +73,10 @@ def validation(analysis: Analysis) -> go.Figure:
     names = ["this model", "item effects added up", "the average"][: len(errors)]
     colors = [theme.ESTIMATORS[name][0] for name in ("gaussian process", "additive", "mean")]
     bars, y = _bars(names, errors, [number(error) for error in errors], colors)
-    x = axis("typical error (RMSE)", span=(0, 1.35 * max(errors, default=0) or 1), visible=bool(found))
+    end = 1.35 * max(errors, default=0)  # with room for the label of the longest bar
+    x = axis("typical error (RMSE)", span=(0, end or 1), visible=bool(found))
     title = f"How well {analysis.response} is predicted"
-    return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=260)
+    return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=_BARS_HEIGHT)
 
 
 def held_out(analysis: Analysis) -> go.Figure:
@@ -86,13 +98,13 @@ def held_out(analysis: Analysis) -> go.Figure:
         "held-out subset",
         theme.ESTIMATORS["gaussian process"][0],
         marker={"size": 7, "opacity": 0.6},
-        hovertext=[_cut(" + ".join(items), 80) for items in points["items"]],
+        hovertext=[_cut(" + ".join(items), letters=80) for items in points["items"]],
         hoverinfo="text+x+y",
     )
     log = analysis.scale == "log"
     x = axis("predicted while held out", log=log)
-    y = axis(f"measured {_cut(analysis.response, 30)}", log=log)
-    return figure([line, dots], title=title, caption=caption, x=x, y=y, height=380)
+    y = axis(f"measured {_cut(analysis.response, letters=30)}", log=log)
+    return figure([line, dots], title=title, caption=caption, x=x, y=y, height=_HEIGHT)
 
 
 def _empty(title: str, caption: str) -> go.Figure:
@@ -125,9 +137,9 @@ def item_effects(analysis: Analysis) -> go.Figure:
         caption=summary.items(analysis) + some,
         x=axis(f"effect{summary.on_scale(analysis)}", zeroline=True, zerolinecolor=theme.SOFT),
         y=_names_axis(
-            names, [_cut(name, 18) for name in names], range=[len(names) - 0.5, -0.5], showgrid=True
+            names, [_cut(name, letters=18) for name in names], range=[len(names) - 0.5, -0.5], showgrid=True
         ),
-        height=max(380, 90 + 22 * len(names)),
+        height=_height(len(names), each=22, margins=90, least=_HEIGHT),
     )
 
 
@@ -151,16 +163,16 @@ def pair_effects(analysis: Analysis) -> go.Figure:
     traces = [_heat_map(analysis, pairs, names)]
     if pairs["clear"].any():
         traces.append(_marks(pairs.query("clear")))
-    labels = [_cut(name, 12) for name in names]
+    labels = [_cut(name, letters=12) for name in names]
     ends = [-0.5, len(names) - 0.5]
-    font = {"tickfont": {"size": 11}} if len(names) > 14 else {}
+    font = {"tickfont": {"size": 11}} if len(names) > _MOST_IN_FULL_FONT else {}
     return figure(
         traces,
         title=title,
         caption=caption,
         x=_names_axis(names, labels, tickangle=-90, range=ends, **font),
         y=_names_axis(names, labels, range=ends[::-1], **font),
-        height=max(380, 110 + 15 * len(names)),
+        height=_height(len(names), each=15, margins=110, least=_HEIGHT),
     )
 
 
@@ -168,9 +180,11 @@ def _heat_map(analysis: Analysis, pairs: pd.DataFrame, names: list[str]) -> Trac
     i = pairs["first"].map(names.index).to_numpy()
     j = pairs["second"].map(names.index).to_numpy()
     z = np.full((len(names), len(names)), np.nan)
-    z[i, j] = z[j, i] = pairs["effect"]
+    z[i, j] = pairs["effect"]
+    z[j, i] = z[i, j]
     hover = np.full(z.shape, "", object)
-    hover[i, j] = hover[j, i] = _hover(summary.pair_rows(analysis, pairs))
+    hover[i, j] = _hover(summary.pair_rows(analysis, pairs))
+    hover[j, i] = hover[i, j]
     keys = [literal(name) for name in names]
     reach = float(np.abs(pairs[["low", "high"]].to_numpy()).max()) or 1  # so that uncertain effects are pale
     return {

@@ -113,11 +113,21 @@ def axis(title: str, *, log: bool = False, span: tuple[float, float] | None = No
     return made | more
 
 
+def _leading_digits(decades: float) -> tuple[int, ...]:
+    """The ticks within each power of ten. The fewer decades an axis spans, the more it needs."""
+    if decades < 1.5:
+        return (1, 2, 5)
+    if decades < 2.6:
+        return (1, 3)
+    return (1,)
+
+
 def _log_ticks(low: float, high: float) -> Trace:
     """A handful of round ticks between two powers of ten, written out while they are short."""
-    stride = max(1, math.ceil((high - low) / 6.5))
+    decades = high - low
+    stride = max(1, math.ceil(decades / 6.5))  # so that at most seven powers get a tick
     powers = [p for p in range(math.floor(low), math.ceil(high) + 1) if p % stride == 0]
-    leads = (1, 2, 5) if high - low < 1.5 else (1, 3) if high - low < 2.6 else (1,)
+    leads = _leading_digits(decades)
     ticks = [(lead, p) for p in powers for lead in leads if low <= p + math.log10(lead) <= high]
     short = all(-4 < p < 4 for _, p in ticks)
     labels = [f"{lead * 10**p:g}" if short or -2 < p < 3 else f"{lead}×10<sup>{p}</sup>" for lead, p in ticks]

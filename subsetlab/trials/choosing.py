@@ -26,6 +26,12 @@ _BATCH = 40  # subsets that are chosen together, which takes about 0.1 s on J(12
 _MARKS = (2, 5, 10, 20, 40, 60, *range(80, LONGEST_PLAN + 1, _BATCH))  # the sizes on a curve of errors
 _RANDOM_PLANS = 10  # at each of those sizes: enough to show their scatter
 
+# The curve of errors runs on past the sizes that it marks, so that neither lies at its edge.
+_PAST_ENOUGH = 1.6  # times the size at which a random plan has the wanted error
+_PAST_PLAN = 1.15  # times the size of the reader's plan
+_SHORTEST_CURVE = 10  # subsets
+_CURVE_POINTS = 31
+
 # Streams of a seed. A batch takes the stream of the size at which it ends, so these lie far above.
 _RUN_ORDER = 2**30
 _RANDOM_PLAN = 2**30 + 1
@@ -123,8 +129,8 @@ def plan_errors(
 ) -> Iterator[PlanErrors]:
     """The errors of random and of chosen plans, from no subsets to past both n and the `wanted` error."""
     enough = theory.sample_size(J, profile, sigma, wanted)
-    reach = math.ceil(max(1.6 * enough, 1.15 * n, 10))
-    steps = np.linspace(0, 1, 31) ** 1.5  # closest at the start, where the curve bends most
+    reach = math.ceil(max(_PAST_ENOUGH * enough, _PAST_PLAN * n, _SHORTEST_CURVE))
+    steps = np.linspace(0, 1, _CURVE_POINTS) ** 1.5  # closest at the start, where the curve bends most
     sizes = sorted({enough, *(round(reach * step) for step in steps)})
     errors = PlanErrors(np.array(sizes, float), theory.learning_curve(J, profile, sigma, sizes), enough)
     marks = [size for size in _MARKS if size <= reach]
@@ -164,6 +170,13 @@ def _halfway(errors: dict[int, float], wanted: float) -> int | None:
     return (too_few + enough) // 2
 
 
+def _risk_cost(p: int, n: int) -> float:
+    """Roughly the seconds that `design.risk` takes for n subsets and p coefficients."""
+    overhead = 1e-3
+    algebra = 3e-10 * n * min(p, n) ** 2
+    return overhead + algebra
+
+
 def _random_errors(
     J: Johnson, sizes: list[int], profile: Sequence[float], sigma: float, seed: int
 ) -> Iterator[Run]:
@@ -172,6 +185,6 @@ def _random_errors(
         return np.array([design.risk(J, subsets[:size], profile, sigma) for size in sizes])
 
     p = J.model_dim(len(profile))
-    cost = sum(1e-3 + 3e-10 * size * min(p, size) ** 2 for size in sizes)
+    cost = sum(_risk_cost(p, size) for size in sizes)
     key = ("random plans", J, *sizes, tuple(profile), sigma)
     return _run(key, sizes, trial, cost, _RANDOM_PLANS, seed)

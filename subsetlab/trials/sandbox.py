@@ -19,8 +19,8 @@ Fit = Callable[[np.ndarray, Floats], Any]
 
 _SHOWN_SUBSETS = 45  # with the next, about as many columns of dots as a narrow plot keeps apart
 _SURELY_SHOWN = 10  # observations, so that a small sample is not missing from its picture
-_SIZES = (10, 32, 100, 320, 1000, 3200, 10_000, 32_000)
-_REPEATS = 40
+_SIZES = (10, 32, 100, 320, 1000, 3200, 10_000, 32_000)  # of a simulated curve: two to a decade
+_REPEATS = 40  # at each of those sizes, where the budget allows
 
 
 class Fitted(NamedTuple):

@@ -31,6 +31,8 @@ __all__ = ["Upload"]
 
 Draw = Callable[[Analysis], go.Figure | str]
 
+_NAME_LETTERS = 200  # The name of a file comes from the browser, and is cut to this length.
+
 
 class _Text(anywidget.AnyWidget):
     """HTML from `plots.report`. Unlike ipywidgets' own, it does not take a name with $ for mathematics."""
@@ -103,7 +105,8 @@ class Upload(ControlsView):
         self._file: dict[str, Any] | None = None  # its serial number, name and size, from the browser
         self._analysed: object = None
         self._views: dict[str, tuple[Draw, _Text | NamedPlot]] = {}
-        if cell := running_cell():  # When its cell is run again, the views below follow the new one.
+        cell = running_cell()
+        if cell:  # When its cell is run again, the views below follow the new one.
             self._views = self._by_cell.get(cell, self)._views
             self._by_cell[cell] = self
         controls._follow(self, example.__name__)
@@ -192,7 +195,7 @@ class Upload(ControlsView):
         content = bytes(self._arrival.content)
         is_whole = file and (file["serial"], file["size"]) == (self._arrival.serial, len(content))
         self._file = file
-        self._name = str(file["name"])[:200] if file else ""
+        self._name = str(file["name"])[:_NAME_LETTERS] if file else ""
         self._form = Form(content if is_whole else b"")
         self._arrival = _Arrival()
         self._example_inputs = None

@@ -34,6 +34,13 @@ UNEVEN_LEVEL = 1e-3
 
 NAMED_GROUPS = 5
 NAMED_ITEMS = 8
+"""The most groups, and the most items of a list, that a sentence names."""
+
+THIN = 20
+"""With more items than this for each one in a row, a sparse product counts pairs faster than a dense one."""
+
+ZERO_PIVOT = 1e-9
+"""In finding a rank, a pivot below this share of the largest is taken for rounding error."""
 
 
 def blind_spots(
@@ -106,7 +113,7 @@ def _inseparable(
 
 def _counts(J: Johnson, subsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """How many subsets hold each item, and each pair that occurs at all."""
-    if J.d > 20 * J.k:  # Only for thin rows is a sparse product the quicker.
+    if J.d > THIN * J.k:
         X = incidence(subsets, J.d)
         product = X.T @ X
     else:
@@ -139,7 +146,7 @@ def _ranks(J: Johnson, S: np.ndarray) -> Iterator[tuple[int, int, int]]:
 
 
 def _rank(matrix: np.ndarray) -> int:
-    return int(lapack.dpstrf(matrix, tol=1e-9 * matrix.diagonal().max())[2])
+    return int(lapack.dpstrf(matrix, tol=ZERO_PIVOT * matrix.diagonal().max())[2])
 
 
 def _imbalances(J: Johnson, n: int, counts: np.ndarray, pair_counts: np.ndarray) -> list[float]:
@@ -168,9 +175,8 @@ def _unevenness(J: Johnson, imbalances: Sequence[float], repeats: np.ndarray) ->
             return f"some {'items' if r == 1 else 'pairs'} occur far more often than others"
     coincidences = (repeats * (repeats - 1)).sum() / 2
     expected = comb(int(repeats.sum()), 2) / J.size
-    if (
-        coincidences > UNEVEN * expected + 4 * expected**0.5 + 1
-    ):  # four standard deviations of a Poisson count
+    by_chance = 4 * expected**0.5  # four standard deviations of a Poisson count
+    if coincidences > UNEVEN * expected + by_chance + 1:
         return "the same subsets are repeated far more often than chance would have it"
     return ""
 

@@ -34,7 +34,11 @@ MOST_BLOCKS = 2
 FEW_VALUES = 12
 """How many blocks are named at once, and how many numbers could as well be labels as quantities."""
 
-NOTHING = Explained(0.0, 0)
+NEARLY_ALL = 0.9
+"""A column only names the subset if its values number at least this share of the distinct subsets, and of the
+distinct pairs of a subset and a value."""
+
+NOTHING = Explained(share=0.0, rank=0)
 
 
 class Candidate(NamedTuple):
@@ -136,7 +140,7 @@ def _candidates(table: Table, rows: Rows) -> Iterator[Candidate]:
     for name, column in table.unused.iloc[rows.position, :MOST_COLUMNS].items():
         codes, values = pd.factorize(column, sort=True)
         combinations = len(np.unique(rows.subset_number * len(values) + codes))
-        names_the_subset = len(values) >= 0.9 * combinations and len(values) >= 0.9 * len(rows.distinct())
+        names_the_subset = len(values) >= NEARLY_ALL * max(combinations, len(rows.distinct()))
         if len(values) < 2 or (names_the_subset and name not in numbers):
             continue
         labels = []

@@ -20,6 +20,9 @@ PILE_ROWS = 4
 PILE_SUBSETS = 3
 """The least that counts as a pile at a floor or a ceiling. Copies of one or two rows make none."""
 
+PILE_NEIGHBOURS = 3
+"""The values next to a pile with which it is compared."""
+
 FALSE_COPIES = 0.005
 """The chance that rounding alone passes for copying."""
 
@@ -27,6 +30,9 @@ BETTER_SCALE = 4.0
 BETTER_BEND = 6.0
 """Gains in log evidence that call for another scale, or for a bend that has no flag. Where the scale is
 right, a gain of g has a chance of at most about Φ(−√(2 g)), which is 0.2% at 4."""
+
+FEWEST_VALUES = 5
+"""With fewer distinct responses than this, skew is not judged."""
 
 ENOUGH_OF_A_SIZE = 30
 """With this many rows of the size asked about, skew is judged on them alone."""
@@ -47,12 +53,12 @@ def piles(table: Table, rows: Rows) -> list[Pile]:
     """The floor and the ceiling: a last value that is over twice as common as each of the next three."""
     y = table.y[rows.position]
     values, counts = np.unique(y, return_counts=True)
-    if len(values) < 4 or reaches_bounds(table):
+    if len(values) <= PILE_NEIGHBOURS or reaches_bounds(table):
         return []
     found = []
     for kind, step in (("floor", 1), ("ceiling", -1)):
         value = values[::step][0]
-        count, *neighbours = counts[::step][:4]
+        count, *neighbours = counts[::step][: 1 + PILE_NEIGHBOURS]
         heavy = np.average(y == value, weights=rows.weights) >= PILE_SHARE
         varied = len(np.unique(rows.subset_number[y == value])) >= PILE_SUBSETS
         if heavy and varied and count >= PILE_ROWS and count > 2 * max(neighbours):
@@ -115,7 +121,7 @@ def copy_warnings(table: Table, copied: Rows) -> Iterator[Caution]:
 
 def skew_warnings(table: Table, fit: Fit) -> Iterator[Caution]:
     """Whether the same model explains the responses much better on another scale, as Box and Cox ask."""
-    if scale_of(table) != "linear" or len(np.unique(fit.rows.y)) < 5:
+    if scale_of(table) != "linear" or len(np.unique(fit.rows.y)) < FEWEST_VALUES:
         return
     # Sizes can differ in level and spread, which is no fault of the scale.
     of_size = fit.rows.sizes() == table.k

@@ -37,6 +37,9 @@ LARGE_ROUNDS = 3
 SHORTLIST = 50
 """The pairs whose scores are computed exactly, after a rough ranking."""
 
+NORMAL_MEDIAN = 0.6745
+"""The median of the absolute value of a standard normal variable."""
+
 
 class Screened(NamedTuple):
     """A plain fit with its free pairs, and which of the rows it leaves out."""
@@ -98,8 +101,8 @@ def _pair_threshold(residuals: Residuals) -> float:
 def _suspect_rows(residuals: Residuals, outliers: np.ndarray) -> tuple[float, np.ndarray]:
     """The largest score of a suspect row, or 0, and a mask of the outliers with the new suspects."""
     scores = np.abs(residuals.standardised())
-    # The median is not inflated by the outliers themselves. For a standard normal it is 0.6745.
-    robust = min(np.median(scores) / 0.6745, 1)
+    # The median is not inflated by the outliers themselves.
+    robust = min(np.median(scores) / NORMAL_MEDIAN, 1)
     threshold = _row_threshold(residuals) * (1 if residuals.fit.large else SUSPECT * robust)
     scores[~_witnessed(residuals.fit.rows, residuals.fit.rows, WITNESSES + 1)] = 0
     room = int(MOST_OUTLIERS * len(outliers)) - outliers.sum()

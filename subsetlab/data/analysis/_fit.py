@@ -30,6 +30,10 @@ CERTAIN = 100
 LARGEST_LOGIT = 6.0
 """Log odds are linearised no further out than this, a chance of 1 in 400, lest they run away."""
 
+LOGIT_ROUNDS = 6
+LOGIT_SETTLED = 0.1
+"""A logistic fit is repeated at most so many times, or until no log odds move by as much as this."""
+
 Pairs = tuple[tuple[int, int], ...]
 
 
@@ -159,7 +163,7 @@ def linearised(rows: Rows, trials: np.ndarray | None) -> Rows:
     weights = rows.weights if trials is None else trials
     overall = logit(np.average(rows.y, weights=weights))
     log_odds = np.full(len(rows), np.clip(overall, -LARGEST_LOGIT, LARGEST_LOGIT))
-    for _ in range(6):
+    for _ in range(LOGIT_ROUNDS):
         p = expit(log_odds)
         slope = p * (1 - p)
         y = log_odds + (rows.y - p) / slope
@@ -167,7 +171,7 @@ def linearised(rows: Rows, trials: np.ndarray | None) -> Rows:
         fit = Fit(working, plain=True, large=is_large(rows))
         before = log_odds
         log_odds = np.clip(fit.at(rows.subsets, rows.terms, std=False).mean, -LARGEST_LOGIT, LARGEST_LOGIT)
-        if np.abs(log_odds - before).max() < 0.1:
+        if np.abs(log_odds - before).max() < LOGIT_SETTLED:
             break
     return working
 

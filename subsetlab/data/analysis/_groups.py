@@ -21,6 +21,14 @@ MOST_ITEMS = 1_000
 STRAGGLERS = 0.2
 """If more of the items than this can be compared with no other, the rows are too few, not grouped."""
 
+SHOWN_GROUPS = 4
+"""The most groups that a warning lists."""
+
+ZERO_EIGENVALUE = 1e-11
+ZERO_DISTANCE = 1e-7
+"""What is taken for rounding error: an eigenvalue as a share of the largest, and the squared distance between
+two items in the null space of the design."""
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -66,8 +74,8 @@ def group_warnings(table: Table, rows: Rows, groups: Groups) -> Iterator[Caution
     if table.pools or (groups.pools and already_said):
         return
     if groups.by_design:
-        shown = "; ".join(f"({listed(names[group].tolist())})" for group in members[:4])
-        more = f"; and {len(members) - 4} more" if len(members) > 4 else ""
+        shown = "; ".join(f"({listed(names[group].tolist())})" for group in members[:SHOWN_GROUPS])
+        more = f"; and {len(members) - SHOWN_GROUPS} more" if len(members) > SHOWN_GROUPS else ""
         within = " of a block or size" if rows.terms.shape[1] or table.all_sizes else ""
         effects = (
             "Each effect is given against the average item of its own group."
@@ -96,7 +104,7 @@ def _comparable(rows: Rows) -> np.ndarray:
     padded = incidence(rows.subsets[cells], rows.padding.domain.d)
     design = sparse.csr_array(sparse.hstack([padded, np.ones((len(cells), 1)), rows.terms[cells]]))
     values, vectors = np.linalg.eigh((design.T @ design).toarray())
-    null = vectors[:d, values < 1e-11 * values[-1]]
+    null = vectors[:d, values < ZERO_EIGENVALUE * values[-1]]
     inner = null @ null.T
     apart = inner.diagonal()[:, None] + inner.diagonal() - 2 * inner
-    return np.unique((apart < 1e-7).argmax(axis=1), return_inverse=True)[1]
+    return np.unique((apart < ZERO_DISTANCE).argmax(axis=1), return_inverse=True)[1]

@@ -168,7 +168,9 @@ def _circle(J: Johnson) -> tuple[np.ndarray, np.ndarray]:
     The rule is exact with more than max(k, d − k) points. Fewer confuse size k only with sizes over ten
     standard deviations away. An odd number avoids z = −1, where a factor can vanish.
     """
-    count = min(J.d - J.m + 1, 10 * isqrt(J.m) + 24) | 1
+    exact = J.d - J.m + 1
+    ten_deviations = 10 * isqrt(J.m) + 24  # of the size, with a margin
+    count = min(exact, ten_deviations) | 1
     z = np.exp(2j * np.pi * np.arange(count) / count)
     p = J.k / J.d
     weights = z**-J.k

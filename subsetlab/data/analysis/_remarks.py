@@ -16,6 +16,7 @@ from subsetlab.data.analysis._validation import Tested
 from subsetlab.data.reading import Caution, Table
 
 NAMED_OUTLIERS = 5
+"""The most outliers that a warning names."""
 
 SPARE_ROWS = 4
 """The rows beyond one an item that it takes to say anything about the noise."""

@@ -16,6 +16,10 @@ from subsetlab.data.analysis._rows import incidence
 ABSORBED = 0.03
 """A direction of which the fit leaves less than this share is a function of the items, and is not tested."""
 
+LEAST_SHARE = 1e-9
+TINY = 1e-300
+"""Floors that keep a quotient or a logarithm finite: for the share that a fit leaves, and for any number."""
+
 
 class Explained(NamedTuple):
     """What some columns would explain."""
@@ -37,8 +41,8 @@ class Residuals:
         leverage = cell_leverage[rows.cell] * weights / data.weights[rows.cell]
         self.precision = weights / fit.model.noise_at(data.subsets)[rows.cell]
         self.scores = self.precision * (y - fitted[rows.cell])  # P y
-        self.variances = self.precision * np.maximum(1 - leverage, 1e-9)  # the diagonal of P
-        self.total = max(float(self.scores @ y), 1e-300)  # yᵀP y
+        self.variances = self.precision * np.maximum(1 - leverage, LEAST_SHARE)  # the diagonal of P
+        self.total = max(float(self.scores @ y), TINY)  # yᵀP y
         self.freedom = max(float((1 - leverage).sum()), 1)
 
     def standardised(self) -> np.ndarray:
@@ -54,12 +58,12 @@ class Residuals:
 
     def explained(self, Z: sparse.csr_array) -> Explained:
         """What the columns of Z would explain together."""
-        sizes = np.sqrt(np.maximum(self.precision @ Z.power(2), 1e-300))
+        sizes = np.sqrt(np.maximum(self.precision @ Z.power(2), TINY))
         left, directions = np.linalg.eigh(self.information(Z) / np.outer(sizes, sizes))
         tested = left > ABSORBED
         scores = (self.scores @ Z / sizes) @ directions[:, tested]
         share = (scores**2 / left[tested]).sum() / self.total
-        return Explained(min(float(share), 1 - 1e-9), int(tested.sum()))
+        return Explained(min(float(share), 1 - LEAST_SHARE), int(tested.sum()))
 
     def log_p(self, more: Explained, given: Explained) -> float:
         """The log p-value of the F test that `more` explains no more than `given`, which it includes."""
@@ -68,7 +72,7 @@ class Residuals:
         if added < 1 or left < 1:
             return 0.0
         ratio = (more.share - given.share) / added / ((1 - more.share) / left)
-        return float(np.log(max(stats.f.sf(ratio, added, left), 1e-300)))
+        return float(np.log(max(stats.f.sf(ratio, added, left), TINY)))
 
 
 def pair_sums(X: sparse.csr_array, values: np.ndarray) -> sparse.csr_array:

@@ -44,6 +44,24 @@ FINE = 0.002
 ROUGH = 0.03
 """The errors allowed in a solve, as shares of what noise alone would change: for the fit, and for a draw."""
 
+SOLVE_STEPS = 200
+"""The most steps of conjugate gradients in one solve."""
+
+FEWEST_ROUNDS = 4
+MOST_ROUNDS = 25
+"""Rounds of MacKay's iteration: those made before `WORK` can end it, and the most in any case."""
+
+SETTLED = 0.02
+SETTLED_BESIDE_NOISE = 0.005
+"""It ends sooner once no variance moves by more than that share of itself plus this share of the noise."""
+
+LEAST_DETERMINED = 0.1
+LEAST_VARIANCE = 1e-9
+"""Floors of γ_r, whose random estimate can be negative, and of v_r. Both are divided by."""
+
+ENOUGH_REPLICATES = 10
+"""With this many replicates, what they show not to be noise is put down to the levels left out."""
+
 
 def affordable_cutoff(data: Measurements, *, blanks: bool) -> int:
     """The highest level that is quick to fit. Past pairs, a cell is wanted for every three coefficients."""
@@ -72,9 +90,10 @@ class RidgeModel:
         self.noise = 0.3
         self.products = 0
         self.theta, self.determined = self._learn()
-        # What ten replicates or more show not to be noise belongs to the levels left out.
         repeats = (data.rows - 1).sum()
-        self.pure_noise = min(self.noise, data.scatter.sum() / repeats) if repeats >= 10 else self.noise
+        self.pure_noise = self.noise
+        if repeats >= ENOUGH_REPLICATES:
+            self.pure_noise = min(self.noise, data.scatter.sum() / repeats)
         self.omitted = (self.noise - self.pure_noise) / data.weights.mean() if top < data.J.m else 0.0
 
     def predict(
@@ -180,18 +199,20 @@ class RidgeModel:
         complete = self.top == data.J.m
         repeats = complete * (data.rows - 1).sum()
         scatter = complete * data.scatter.sum()
-        for step in range(25):
+        for rounds in range(1, MOST_ROUNDS + 1):
             std = self._prior_std()
             theta = self._solve(data.y, data.weights, theta)
             echo = self._solve(self._at_data(std * signs), data.weights, echo, precision=ROUGH)
-            gamma = np.clip(self._by_level(signs * echo / std), 0.1, self.dims)
+            gamma = np.clip(self._by_level(signs * echo / std), LEAST_DETERMINED, self.dims)
             determined = gamma.sum() + data.terms.shape[1]
             squares = data.weights @ (data.y - self._at_data(theta)) ** 2 + scatter
             before = np.r_[self.v, self.noise]
-            self.v = np.clip(self.dims * self._by_level(theta**2) / gamma, 1e-9, CONSTANT)[1:]
+            self.v = np.clip(self.dims * self._by_level(theta**2) / gamma, LEAST_VARIANCE, CONSTANT)[1:]
             self.noise = max(squares / max(len(data) - determined + repeats, 1), FLOOR)
-            settled = np.allclose(np.r_[self.v, self.noise], before, rtol=0.02, atol=0.005 * self.noise)
-            if settled or (step >= 3 and self.products * product_cost(data.J, len(data), self.top) > WORK):
+            after = np.r_[self.v, self.noise]
+            settled = np.allclose(after, before, rtol=SETTLED, atol=SETTLED_BESIDE_NOISE * self.noise)
+            work = self.products * product_cost(data.J, len(data), self.top)
+            if settled or (rounds >= FEWEST_ROUNDS and work > WORK):
                 break
         return self._solve(data.y, data.weights, theta), float(determined)
 
@@ -218,7 +239,7 @@ class RidgeModel:
         normal = LinearOperator((len(unit), len(unit)), product, dtype=float)
         guess = None if start is None else start / unit
         tolerance = precision * np.sqrt(self.noise * len(unit))
-        return unit * cg(normal, unit * back(y), guess, rtol=0, atol=tolerance, maxiter=200)[0]
+        return unit * cg(normal, unit * back(y), guess, rtol=0, atol=tolerance, maxiter=SOLVE_STEPS)[0]
 
     def _f(self, theta: np.ndarray, design: Evaluation) -> np.ndarray:
         return theta[0] + design.apply(theta[1 : self.p])

@@ -12,6 +12,7 @@ STARTS = 8  # measured subsets to climb from
 STEPS = 40  # in one climb
 SWAPS = 1_000  # tried in one step
 LEAVING = 25  # the fewest items that a step tries to take out
+LEADERS = 10  # best subsets whose neighbours are tried at the end
 KEPT = 2_000  # subsets returned
 
 
@@ -20,7 +21,7 @@ def search(
 ) -> np.ndarray:
     """The highest scoring subsets met on climbs from the best measured ones and from the k best items.
 
-    Each step makes the best swap. Afterwards the neighbours of the ten best are tried, until those ten
+    Each step makes the best swap. Afterwards the neighbours of the few best are tried, until those
     stay the same. `merit` ranks the items.
     """
     found = measured[:0]
@@ -48,7 +49,7 @@ def search(
         for subset in measured[np.argsort(-score(measured), kind="stable")[:STARTS]]:
             climb(subset)
     for _ in range(STEPS):
-        for subset in found[:10]:
+        for subset in found[:LEADERS]:
             climb(subset)
     return found
 

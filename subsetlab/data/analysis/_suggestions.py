@@ -14,9 +14,11 @@ from subsetlab.estimators.internals import pool
 from subsetlab.johnson import Johnson
 
 LISTED = 100_000
-"""Up to this many subsets, all are predicted."""
+LISTED_ITEMS = 100 * LISTED
+"""Up to this many subsets, which hold up to this many items in all, every one is predicted."""
 
 SUGGESTED = 10
+"""The length of the list of the best subsets, and of those to measure next."""
 
 
 class Suggestions(NamedTuple):
@@ -46,7 +48,7 @@ def suggest(
     def score(S: np.ndarray) -> np.ndarray:
         return np.where(possible(S), sign * predictor.means(S), -np.inf)
 
-    exhaustive = J.size == len(measured) or (J.size <= LISTED and J.size * J.k <= 100 * LISTED)
+    exhaustive = J.size == len(measured) or (J.size <= LISTED and J.size * J.k <= LISTED_ITEMS)
     candidates = J.subsets() if exhaustive else search(J, score, measured, sign * merit)
     candidates = np.vstack([measured, candidates[possible(candidates)]])
     if not len(candidates):

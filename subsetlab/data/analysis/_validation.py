@@ -16,6 +16,10 @@ from subsetlab.data.analysis._scale import own_units, reaches_bounds
 from subsetlab.data.reading import Table
 
 FOLDS = 5
+"""The parts into which the distinct subsets are split. Each is held out in turn."""
+
+PENALTIES = np.logspace(-4, 4, 25)
+"""Those among which the additive rival chooses, three to a decade."""
 
 
 class Tested(NamedTuple):
@@ -84,7 +88,7 @@ def _by_process(fit: Fit, tests: np.ndarray) -> np.ndarray:
     for test in tests:
         train = data[~test]
         model = ProcessModel(train, tuning=QUICK_TUNING)
-        additive = RidgeCV(np.logspace(-4, 4, 25)).fit(features[~test], train.y, train.weights)
+        additive = RidgeCV(PENALTIES).fit(features[~test], train.y, train.weights)
         average = Ridge().fit(terms[~test], train.y, train.weights)
         predicted[0, test] = model.predict(data.subsets[test], data.terms[test], std=False)[0]
         predicted[1, test] = additive.predict(features[test])

@@ -92,7 +92,8 @@ def _from_grid(grid: Grid) -> Cells:
 
     notes = list(grid.notes)
     header = find_header(texts[:_SAMPLE].tolist(), lines)
-    if skipped := header.first + header.last - header.main:
+    skipped = header.first + header.last - header.main
+    if skipped:
         notes.append(
             f"The header is line {lines[header.main]}: skipped {counted(skipped, 'line')} of titles."
         )
@@ -138,6 +139,7 @@ def _named(names: list[str], positions: NDArray[np.intp], body: Texts, notes: li
             while name in columns or not name:
                 name = f"{name} (column {position})".lstrip()
             columns[name] = texts
-    if twice := [name for name, count in Counter(names).items() if name and count > 1]:
+    twice = [name for name, count in Counter(names).items() if name and count > 1]
+    if twice:
         notes.append(f"Several columns are called {quoted(twice)}: the later ones carry their position.")
     return columns

@@ -97,7 +97,8 @@ def _fit(lines: list[str], delimiter: str) -> _Fit:
 
 def _delimiter(data: bytes) -> str:
     """The delimiter under which the first lines hold numbers, a header spans them, and widths agree."""
-    if stated := re.match(rb'"?sep=([\t;,|])', data):
+    stated = re.match(rb'"?sep=([\t;,|])', data)
+    if stated:
         return stated[1].decode()
     head = data[:1_000_000].split(b"\n", _SAMPLE)[:_SAMPLE]
     lines = [line[:100_000].decode(errors="ignore") for line in head if line.strip()]

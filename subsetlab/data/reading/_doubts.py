@@ -179,7 +179,8 @@ def _skeleton(name: str) -> str:
 
 def notes_on_names(names: list[str]) -> Iterator[str]:
     """Notes on names that may not be what the user meant."""
-    if blanks := [name for name in names if is_missing(name)]:
+    blanks = [name for name in names if is_missing(name)]
+    if blanks:
         yield f"Read {quoted(blanks)} as an item's name. If it means no item, empty those cells."
     known = set(names)
     joined = [

@@ -16,9 +16,11 @@ from subsetlab.data.reading._request import Request, as_names
 from subsetlab.data.reading._table import Table
 from subsetlab.data.reading._text import Unclear, quoted
 
-_MOST_OPTIONS = 500
-_PREVIEW_COLUMNS = 60
-_PREVIEW_LETTERS = 60
+# These bound what is sent to the browser, however large the table is.
+_MOST_OPTIONS = 500  # in one menu
+_PREVIEW_COLUMNS = 60  # in the preview of the file
+_PREVIEW_LETTERS = 60  # in one cell of that preview
+
 _LAYOUTS = {
     "list": "a list in one column",
     "slots": "one column a slot",
@@ -174,7 +176,8 @@ class Form:
             free.remove(column)
             texts = sorted(pd.unique(cells.columns[column]), key=lambda text: (len(text), text))
             options = {f"={text}": text or "(empty)" for text in texts}
-            if value := self._menu(f"is{i}", "is", "anything", options):
+            value = self._menu(f"is{i}", "is", "anything", options)
+            if value:
                 where[column] = value.removeprefix("=")
         return where
 
@@ -198,7 +201,8 @@ class Form:
         self._set_chain(name, chosen)
         self._menu(name, meaning, unset, columns)
         for i in range(1, len(chosen) + 1):
-            if left := [column for column in columns if column not in chosen[:i]]:
+            left = [column for column in columns if column not in chosen[:i]]
+            if left:
                 self._menu(_link(name, i), further, "none", left)
         return chosen
 

@@ -33,7 +33,8 @@ def slot_groups(
     """
     found = _overlapping(words)
     for numbered in alike(free):
-        if touched := [group for group in found if set(group) & set(numbered)]:
+        touched = [group for group in found if set(group) & set(numbered)]
+        if touched:
             joined = set(numbered).union(*touched)
             found = [group for group in found if group not in touched]
             found.append([name for name in sample.columns if name in joined])
@@ -41,7 +42,8 @@ def slot_groups(
             found.append(numbered)
     for slots in list(found):  # A column that shares only a few names may or may not be a slot.
         names = set(sample.block(slots).ravel())
-        if near := [name for name in words if name not in slots and names.intersection(words[name])]:
+        near = [name for name in words if name not in slots and names.intersection(words[name])]
+        if near:
             found.append([name for name in sample.columns if name in slots or name in near])
     return found
 
@@ -105,7 +107,8 @@ def indicator_groups(
         return [[name for name in group if name not in odd]]
 
     only_marks = [name for name in group if name in marks]
-    if run := _main_run(sample, only_marks, numeric, present):
+    run = _main_run(sample, only_marks, numeric, present)
+    if run:
         return [run]
     doses = [name for name in group if name not in marks]
     if not doses or len(doses) > len(group) / 2:

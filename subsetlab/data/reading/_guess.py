@@ -103,7 +103,8 @@ def guess_response(cells: Cells, taken: Collection[str]) -> str:
         problem += f" If {quoted(replicates[0])} are replicates, they can be read together."
         raise Unclear(problem, "response", found, [{"response": replicates[0]}])
     free = [name for name in cells.columns if name not in taken]
-    if empty := [name for name in free if not distinct(cells.columns[name])]:
+    empty = [name for name in free if not distinct(cells.columns[name])]
+    if empty:
         raise ValueError(f"The column {quoted(empty[:1])} is empty, so no rows have a response. Fill it in.")
     problem = "No column is left that holds numbers, so no rows have a response."
     raise Unclear(f"{problem} The columns are {quoted(cells.columns, 40)}.", "response", free)

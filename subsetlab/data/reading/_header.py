@@ -74,7 +74,8 @@ class _Search:
         two_of_data = (i for i, j in pairwise(self.full) if not self._worded(i) and not self._worded(j))
         start = next(two_of_data, len(self.rows))
         worded = [i for i in self.full if i < start and self._worded(i)]
-        if labels := [i for i in worded if not self._like_data(i)]:
+        labels = [i for i in worded if not self._like_data(i)]
+        if labels:
             return self._among_labels([labels[0], *(i for i in labels[1:] if not self._has_a_slip(i))])
 
         # No row is plainly of labels. The header may yet hold numbers, as when years name the columns.

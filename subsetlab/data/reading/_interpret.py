@@ -231,7 +231,8 @@ def _choose_items(sieve: _Sieve, found: Members) -> list[int]:
     sizes = found.X.sum(axis=1)
     like_subsets = sizes > 1 if found.layout == "list" else sizes > 0
     mentioned = found.X[like_subsets].any(axis=0) | (found.layout in ("indicators", "bits"))
-    if absent := [found.names[j] for j in np.flatnonzero(mentioned & ~occurs)]:
+    absent = [found.names[j] for j in np.flatnonzero(mentioned & ~occurs)]
+    if absent:
         sieve.steps.append(f"Left out {counted(len(absent), 'item')} found in no row used: {quoted(absent)}.")
     return sorted(np.flatnonzero(occurs).tolist(), key=found.names.__getitem__)
 

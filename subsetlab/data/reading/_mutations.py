@@ -32,7 +32,8 @@ def shared_sites(X: pd.DataFrame) -> dict[str, tuple[str, ...]]:
         return {}
     sites: dict[str, list[str]] = {}
     for name in X.columns:
-        if match := _IN_A_CHAIN.fullmatch(name):
+        match = _IN_A_CHAIN.fullmatch(name)
+        if match:
             site = (match["chain"] or "") + (match["protein"] or match["gene"])
             sites.setdefault(site, []).append(name)
     shared = {site: tuple(names) for site, names in sites.items() if len(names) > 1}

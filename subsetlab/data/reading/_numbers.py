@@ -154,7 +154,8 @@ def _outcomes(column: _Column, notes: list[str]) -> NDArray[np.float64]:
 def _has_decimal_comma(column: _Column, bare: dict[str, str], delimiter: str, notes: list[str]) -> bool:
     """Which decimal mark the column has. `bare` maps each text to its digits."""
     need_comma = [text for text, digits in bare.items() if not _POINT.fullmatch(digits)]
-    if words := [text for text in need_comma if not _COMMA.fullmatch(bare[text])]:
+    words = [text for text in need_comma if not _COMMA.fullmatch(bare[text])]
+    if words:
         strange = [text for text in words if text.casefold() not in _GOOD | _BAD]
         if strange and len(strange) < len(words):
             problem = "is neither yes nor no. Write it as a number, or empty the cell to leave the row out."
