@@ -37,3 +37,11 @@ def samples(J):
 def table(model, X, y):
     J = model.fit(X, y).domain_
     return model.predict(J.membership(J.subsets()))
+
+
+def plain_ridge(x, y, tau, sigma, centre):
+    """The penalty as extra rows, in coefficients of unit prior variance."""
+    top = np.c_[np.full(len(x), float(centre)), x * np.sqrt(tau)]
+    bottom = sigma * np.eye(len(tau) + 1)[1:]
+    solution = np.linalg.lstsq(np.r_[top, bottom], np.r_[y, 0 * tau])[0]
+    return solution[0], np.sqrt(tau) * solution[1:]

@@ -12,19 +12,13 @@ from sklearn.pipeline import Pipeline
 
 from subsetlab import Johnson, LeastSquares, simulate
 from subsetlab.estimators.gaussian_process import HarmonicGP
-
-J = Johnson(9, 3)
-ALL = J.membership(J.subsets())
+from tests.estimators.processes import ALL, J, answer
 
 
 def sample(n=70, seed=0, noise=0.3):
     rng = np.random.default_rng(seed)
     f, rows = simulate.target(J, (0.6, 0.4, 0), rng), rng.integers(J.size, size=n)
     return ALL[rows], f[rows] + noise * rng.standard_normal(n), f
-
-
-def answer(model, X=ALL):
-    return np.array(model.predict(X, return_std=True))
 
 
 def test_row_order_changes_no_bit():
@@ -139,37 +133,3 @@ def test_refusals():
         HarmonicGP().predict(ALL)
     with pytest.raises(ValueError, match="k=3"):
         HarmonicGP().fit(ALL[:3], [1, 2, 3]).predict(~ALL)
-
-
-def mixed_table(seed=0):
-    rng = np.random.default_rng(seed)
-    X = rng.random((90, 8)) < rng.uniform(0.2, 0.5, (90, 1))
-    X = X[X.sum(axis=1) <= 5]
-    return X, X @ np.arange(8.0) + 0.1 * rng.normal(size=len(X))
-
-
-def test_mixed_sizes_are_the_same_rows_with_blank_items():
-    X, y = mixed_table()
-    sizes = X.sum(axis=1)
-    padded = np.array(
-        [[*row, *(blank < 5 - size for blank in range(5))] for row, size in zip(X, sizes, strict=True)]
-    )
-    model = HarmonicGP(mixed_sizes=True).fit(sparse.csr_array(X), y)
-    assert (sizes.min(), sizes.max(), model.n_features_in_, len(model.relevance_)) == (0, 5, 8, 8)
-    assert_allclose(answer(model, X), answer(HarmonicGP().fit(padded, y), padded))
-
-
-def test_mixed_sizes_predict_sizes_that_were_not_seen():
-    X, y = mixed_table()
-    model = clone(HarmonicGP(mixed_sizes=True)).fit(X[X.sum(axis=1) != 3], y[X.sum(axis=1) != 3])
-    new = np.array([[0, 1, 1, 0, 0, 0, 0, 1], [0, 1, 1, 1, 1, 1, 0, 1]])
-    mean, std = answer(model, new)
-    assert np.all(np.abs(mean - [10, 22]) < 2 * std) and std[0] < 3
-    assert_allclose(model.predict(new[:1]), mean[:1])
-
-
-def test_mixed_sizes_refuse_what_is_no_subset():
-    with pytest.raises(ValueError, match="only 0 and 1"):
-        HarmonicGP(mixed_sizes=True).fit([[1, 2, 0], [1, 0, 0]], [1, 2])
-    with pytest.raises(ValueError, match="mixed_sizes"):
-        HarmonicGP(mixed_sizes="yes").fit(ALL[:3], [1, 2, 3])

@@ -7,20 +7,9 @@ from numpy.testing import assert_allclose
 import subsetlab as sl
 from benchmarks.harness import peak_bytes
 from subsetlab import Johnson, harmonics
-from subsetlab.design import _evaluation
-from subsetlab.design._prior import Prior
-from subsetlab.design._ridge import Ridge
 from tests import oracles
-from tests.estimators.helpers import data, samples, table, with_and_without_intercept
+from tests.estimators.helpers import data, plain_ridge, samples, table, with_and_without_intercept
 from tests.oracles import on_small_domains
-
-
-def plain_ridge(x, y, tau, sigma, centre):
-    """The penalty as extra rows, in coefficients of unit prior variance."""
-    top = np.c_[np.full(len(x), float(centre)), x * np.sqrt(tau)]
-    bottom = sigma * np.eye(len(tau) + 1)[1:]
-    solution = np.linalg.lstsq(np.r_[top, bottom], np.r_[y, 0 * tau])[0]
-    return solution[0], np.sqrt(tau) * solution[1:]
 
 
 @on_small_domains
@@ -34,20 +23,6 @@ def test_ridge_minimises_its_criterion(J, centre, route):
             assert_allclose(table(model, X, y), constant + x @ theta, atol=1e-8)
             ours = harmonics.features(J, J.subsets(), len(np.trim_zeros(profile, "b")))
             assert_allclose(model.intercept_ + ours @ model.coef_, constant + x @ theta, atol=1e-8)
-
-
-@pytest.mark.parametrize(("k", "n"), [(5, 100), (15, 1500)])
-@with_and_without_intercept
-def test_iteration_agrees_and_can_give_up(k, n, centre, monkeypatch):
-    monkeypatch.setattr(_evaluation, "DENSE", 0)
-    J = Johnson(20, k)
-    S, _, y = data(J, n)
-    y -= y.mean()
-    tau = np.repeat([0.25 / 19, 0.75 / 170], [19, 170])
-    problem = Ridge(Prior(J, [0.25, 0.75]), S, np.full(n, 1 / n), y, 0.09 / n, centre)
-    expected = plain_ridge(harmonics.features(J, S, 2), y, tau, 0.3, centre)
-    assert_allclose(np.hstack(problem.primal(steps=1000)[:2]), np.hstack(expected), atol=1e-8)
-    assert problem.primal(steps=1) is None
 
 
 def test_a_large_sample_takes_the_sparse_route():

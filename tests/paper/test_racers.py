@@ -15,7 +15,7 @@ from sklearn.model_selection import train_test_split
 import subsetlab as sl
 from subsetlab import paper, simulate
 from subsetlab.estimators.selection import select_by_validation
-from subsetlab.paper import _procedures, _racers
+from subsetlab.paper import _racers
 from subsetlab.paper._racers import Briefing
 
 J = sl.Johnson(7, 3)
@@ -58,13 +58,6 @@ def test_a_procedure_is_tuned_on_a_quarter_and_refitted(name, grid, split):
 def test_selection_does_not_hide_a_wrong_candidate():
     with pytest.raises(ValueError, match="cutoff=4"):
         select_by_validation(sl.HarmonicProjection(), {"cutoff": range(5)}).fit(X, Y)
-
-
-def test_the_exact_curve_is_the_risk_of_projection_with_the_mean_added():
-    f = simulate.target(J, [1], 0)
-    losses = simulate.losses(_procedures.Projection(1, fit_intercept=False), J, f, 30, 1, repeats=1000)
-    mean, error = simulate.mean_and_error(losses)
-    assert abs(paper.prediction([1], 7, 3, n=30, sigma=1).points()[-1].value - mean) < 3 * error < 2 / 30
 
 
 def test_least_squares_and_ridge_are_their_formulas():

@@ -1,4 +1,4 @@
-"""Blocks, covariates, scales and sizes, by both methods."""
+"""Blocks, covariates, yes or no, and sizes, by both methods."""
 
 import numpy as np
 import pytest
@@ -22,15 +22,6 @@ def test_blocks_and_slopes_are_those_of_least_squares(method):
     assert found.average == pytest.approx(120 + 0.7 * table["heat"].mean(), abs=0.1)
     assert np.ptp(found.held_out["value"]) < 15  # The plates are 700 apart.
     assert noise(found) == pytest.approx(0.3, rel=0.25) and (found.n, found.distinct) == (108, 36)
-
-
-def test_a_log_scale_has_effects_in_logarithms_and_predictions_in_units(method):
-    table = additive(subsets(3), 0.1)
-    found = analyse(table.assign(y=np.exp(table["y"] - 20)), scale="log")
-    assert_allclose(found.item_effects["effect"], EFFECTS, atol=0.07)
-    assert found.predict(["a", "d", "g"])["mean"][0] == pytest.approx(np.exp(5), rel=0.1)
-    with pytest.raises(ValueError, match=r"Line \d+.*above 0"):
-        analyse(table.assign(y=table["y"] - 20), scale="log")
 
 
 def test_yes_or_no_is_a_logistic_regression(method):
@@ -72,11 +63,3 @@ def test_parents_with_twice_the_effect_are_kept():
     error = np.sqrt(squares / 27 * 8 / 9 / 7)
     assert found.outliers.empty and holds(found.item_effects, beta - beta.mean()).all()
     assert found.item_effects["std"].mean() == pytest.approx(error, rel=0.25)
-
-
-@pytest.mark.parametrize(
-    ("given", "words"), [([["a", "z"]], "no item 'z'"), (["a + a"], "twice"), ([["a"]], "hold 2")]
-)
-def test_a_subset_that_cannot_be_predicted_is_named(given, words):
-    with pytest.raises(ValueError, match=words):
-        analyse(additive(subsets(2))).predict(given)

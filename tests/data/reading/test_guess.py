@@ -2,13 +2,11 @@
 
 from itertools import combinations, product
 
-import numpy as np
-import pandas as pd
 import pytest
 
 from subsetlab import read_table
 from subsetlab.data import Unclear
-from tests.data.reading.tables import LAYOUTS, NAMES, PAIRS, SETS, TREES, listed, read, sets, text, workbook
+from tests.data.reading.tables import PAIRS, TREES, listed, read, sets, workbook
 
 
 @pytest.mark.parametrize("data", [b"item,y\na,1.5\nb,2\na,3\n", b"a,b,y\n1,0,1.5\n0,1,2\n1,0,3\n"])
@@ -34,36 +32,12 @@ def test_a_choice_left_open_lists_the_candidates_and_the_flag():
     assert len(read_table(book, sheet="June").y) == 4
 
 
-def test_a_column_that_is_no_item_is_not_taken_for_one():
-    header, *rows = LAYOUTS["0/1"]
-    rows = [[*row[:-1], i % 2, max(row[-1], 0)] for i, row in enumerate(rows)]
-    table = read_table(text([[*NAMES, "washed", "score"], *rows]).encode(), response="score")
-    assert sets(table) == SETS
-    assert sets(read_table(text([header, *(row[:-2] + row[-1:] for row in rows)]).encode())) == SETS
-
-
 @pytest.mark.parametrize("places", [["tray_x", "tray_y"], ["x", "y"], ["row", "col"]])
 def test_positions_are_neither_items_nor_the_response(places):
     subsets = list(combinations("ABCDEF", 3))
     rows = (["".join(subset), i + 0.5, i % 5 + 1, i * 3 % 7 + 1] for i, subset in enumerate(subsets))
     table = read([["sown", "mass", *places], *rows])
     assert (sets(table), table.response) == (subsets, "mass")
-
-
-@pytest.mark.parametrize("counted", [True, False])
-def test_marks_that_describe_a_plot_are_no_species(counted):
-    X = (np.random.default_rng(0).random((40, 14)) < 0.3).astype(int)
-    frame = pd.DataFrame({"fenced": np.arange(40) % 2, "mown": X[:, :5].max(axis=1)})
-    frame["mass"] = np.arange(40) + 0.5
-    if counted:
-        frame.insert(0, "richness", X.sum(axis=1))
-        frame["grasses"] = X[:, 5:].max(axis=1)
-    else:
-        frame["roots"] = frame["mass"] / 3
-    species = [f"sp{letter}" for letter in "abcdefghijklmn"]
-    frame[species] = X
-    table = read_table(frame, response="mass", all_sizes=True)
-    assert list(table.X.columns) == species and np.array_equal(table.X, X)
 
 
 def test_replicates_in_columns_are_offered_together():

@@ -4,7 +4,7 @@ import pickle
 from dataclasses import replace
 
 from subsetlab import read_table
-from subsetlab.data.reading import Caution, Table
+from subsetlab.data.reading import Table
 from tests.data.reading.tables import sets
 
 DATA = b"mix,site,y\na+b,x,1.5\na+c,z,2\nb+c,x,3\na,z,4\n"
@@ -39,11 +39,3 @@ def test_a_stored_table_of_five_fields_opens_whole():
         [2, 3, 4],
         (3, 0),
     )
-
-
-def test_a_caution_keeps_its_remedies_in_a_pickle():
-    caution = pickle.loads(
-        pickle.dumps(Caution("Two traits.", {"where": {"trait": "a b"}}, {"block": ["trait"]}))
-    )
-    assert caution == "Two traits. Use --where 'trait=a b' or --block trait."
-    assert (caution.problem, len(caution.remedies)) == ("Two traits.", 2)

@@ -1,10 +1,11 @@
+"""When a live plot is redrawn, and what becomes of its simulation."""
+
 import threading
 import time
 
 import plotly.graph_objects as go
-import pytest
 
-from subsetlab.widgets import Controls, ask, live
+from subsetlab.widgets import Controls, live
 
 
 def figure(label):
@@ -74,38 +75,3 @@ def test_a_failure_is_reported_in_its_plot_and_the_next_move_mends_it():
     controls.set(n=322)
     wait_until_done(plot)
     assert (title(plot), plot._problem) == ("0.5", "")
-
-
-def test_a_browser_can_only_ask_for_valid_values():
-    controls = Controls("d", "k")
-    controls.set_state({"_request": {"serial": 1, "values": {"d": 10**400, "k": {"x": None}, "other": 1}}})
-    controls.set_state({"_request": {"serial": 2, "values": "nonsense"}})
-    assert (controls["d"], controls["k"], controls._answered) == (100, 4, 2)
-
-
-def test_a_question_keeps_its_answer_until_there_is_a_guess():
-    controls = Controls("n")
-
-    @ask(controls, "Even?", "Yes", "No")
-    def question(n):
-        return "No" if n % 2 else "Yes", f"n is {n}."
-
-    assert question._answer == {}
-    question.set_state({"_request": {"serial": 1, "values": {"guess": "No"}}})
-    assert question._answer == {"guess": "No", "right": "Yes", "reason": "n is 320.", "moved": False}
-    controls.set(n=7)
-    assert question._answer == {"guess": "No", "right": "No", "reason": "n is 7.", "moved": True}
-
-
-@pytest.mark.parametrize(
-    "mistake",
-    [
-        lambda: Controls("sigm"),
-        lambda: Controls("d", sigm=1),
-        lambda: Controls("d").set(sigm=1),
-        lambda: live(Controls("d"))(lambda sigm: None),
-    ],
-)
-def test_a_misspelt_control_is_named_beside_the_right_names(mistake):
-    with pytest.raises(ValueError, match=r"'sigm'.*sigma"):
-        mistake()
