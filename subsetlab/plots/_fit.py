@@ -11,7 +11,7 @@ from subsetlab.plots import theme
 from subsetlab.stories import spell
 from subsetlab.words import number
 
-_MOST_SHOWN = 70  # more markers than this overlap on a phone
+_MOST_SHOWN = 45  # more markers than this pile up
 
 
 def evenly(size: int, most: int) -> np.ndarray:
@@ -83,6 +83,6 @@ def fit_figure(
         traces,
         title=title,
         caption=caption,
-        x=theme.axis(f"{which}, worst to best", span=(0, len(shown) + 1), showticklabels=False, ticks=""),
+        x=theme.axis(f"{which}, by true score", span=(0, len(shown) + 1), showticklabels=False, ticks=""),
         y=theme.axis("score"),
     )

@@ -40,7 +40,8 @@ def risk_layer(setting: Setting) -> Layer:
     touched = _touchable("minimax risk (approximation)", risks, hover)
     traces = [_bands(risks, setting.B), touched]
     if by_coverage.any():
-        traces.append(_border(noiseless_shares))
+        border = _border(noiseless_shares)
+        traces += [_halo(border), border]
     regions = {"noise is<br>the limit": ~by_coverage, "coverage is<br>the limit": by_coverage}
     return Layer(traces, _labels(regions, SIZES, SIGMAS))
 
@@ -84,6 +85,12 @@ def _border(noiseless_shares: np.ndarray) -> theme.Trace:
     name = "noise causes half of the risk"
     look = {"line": {"width": 3}, "hoverinfo": "skip", "showlegend": bool(np.isfinite(border).any())}
     return theme.curve(SIZES, border, name, theme.COVERAGE, "approximation", **look)
+
+
+def _halo(line: theme.Trace) -> theme.Trace:
+    """A white stripe to go under a line, which sets it off from the dark bands."""
+    stripe = {"color": "white", "width": 7}
+    return line | {"name": "", "line": stripe, "showlegend": False, "meta": {"decoration": True}}
 
 
 @lru_cache(maxsize=2)

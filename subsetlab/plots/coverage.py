@@ -187,10 +187,11 @@ def _say_twins(seen: int, missed: int, error: float, step: str) -> str:
 
 def _say_error(error: float, step: str) -> str:
     if step == "guess":
-        said = f"The safest guess is halfway, with a mean squared error of {number(error)} on each."
-    else:
-        said = f"Given this sample, any estimate has a mean squared error of at least {number(error)} on one."
-    return f"{said} That is no average over samples: the twins were built to suit this one."
+        return f"Given this sample, halfway is safest, with a mean squared error of {number(error)} for each."
+    return (
+        f"Given this sample, whatever you guess has a mean squared error of at least {number(error)} "
+        "for one of the twins."
+    )
 
 
 def twins_in_outline(setting: Setting, step: str = "twins") -> go.Figure:

@@ -72,13 +72,14 @@ def graph(J: Johnson, subset: Sequence[int], names: Sequence[str], *, by_lack: b
             "marker": {"size": size + 5 * (j == 0), "line": {"color": near, "width": 1}, "opacity": 1},
             "mode": "markers+text" if size >= _ROOM_FOR_A_DIGIT else "markers",
             "text": str(j),
-            "textfont": {"size": 12, "color": "white" if j <= (J.m + 1) / 2 else theme.INK},
+            "textfont": {"size": 12, "color": "white" if j <= max(1, J.m / 2) else theme.INK},
             "hovertext": [theme.literal(name(S, 6)) for S in members],
             "hoverinfo": "text+name",
             "meta": {"sets": ["subset"]},
             "customdata": [[S] for S in members],
         }
-        traces.append(theme.dots(at.real, at.imag, _swaps(j), _distance_color(j, J.m), **style))
+        symbol = "circle" if j else "square"
+        traces.append(theme.dots(at.real, at.imag, _swaps(j), _distance_color(j, J.m), symbol, **style))
     # These come last. Where one cannot avoid a dot it crosses over it, and does not seem to end there.
     traces.append(_graph.lines(_graph.spokes(J, centre, np.flatnonzero(distance == 1)), near, 1.6))
     if not _graph.edges(J):
@@ -105,7 +106,7 @@ def _rings(J: Johnson, title: str, caption: str) -> go.Figure:
     return _graph.picture(traces, title, caption, height=_HEIGHT)
 
 
-def _by_distance(J: Johnson, heights: Sequence[float] | NDArray, name: str, **more: object) -> theme.Trace:
+def _by_distance(J: Johnson, heights: Sequence[float], name: str, **more: object) -> theme.Trace:
     colors = [_distance_color(j, J.m) for j in range(J.m + 1)]
     outline = {"line": {"color": _distance_color(1, J.m), "width": 1}}
     return theme.bars(range(J.m + 1), heights, name, colors, marker=outline, **more)
@@ -180,7 +181,9 @@ def walk(J: Johnson, path: NDArray[np.intp], names: Sequence[str]) -> go.Figure:
         marker={"size": [5] * steps + [14], "opacity": 1},
         hoverinfo="skip",
     )
-    return _graph.picture([*_graph.edges(J), cloud, trail], "One walk", caption)
+    place = {"x": float(visited[0].real), "y": float(visited[0].imag), "ax": 34, "ay": -14}
+    start = {"text": "start", "arrowwidth": 1, "bgcolor": "white"} | place
+    return _graph.picture([*_graph.edges(J), cloud, trail], "One walk", caption, annotations=[start])
 
 
 def _straying(J: Johnson, distance: NDArray, caption: str) -> go.Figure:
@@ -207,7 +210,8 @@ def mixing(J: Johnson, steps: int) -> go.Figure:
         verdict = f"That is under {percent(FORGOTTEN)}: it has forgotten its start."
     else:
         verdict = "It still remembers its start."
-    walks = _by_distance(J, lessons.distance_law(J, steps)[-1], f"walks after {count(steps, 'step')} (exact)")
+    law = lessons.distance_law(J, steps)[-1]
+    walks = theme.bars(range(J.m + 1), law, f"walks after {count(steps, 'step')} (exact)", _CHANCE)
     marker = {"line": {"color": "white", "width": 1}, "size": 12 if J.m < 15 else 6}
     name = "a subset picked at random (exact)"
     uniform = theme.dots(range(J.m + 1), shell_shares(J), name, theme.INK, "diamond", marker=marker)

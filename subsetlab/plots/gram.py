@@ -26,7 +26,7 @@ def one_fit(sample: GramSample, fits: Mapping[str, Fit], estimator: str, names: 
     others = [f" With {name} it is {number(fit.loss)}." for name, fit in fits.items() if name != estimator]
     caption = (
         f"{_opening(sample)}{estimator.capitalize()} fits {count(len(sample.gram), 'coefficient')} to "
-        f"{number(sample.n)} observations. Its mean squared error over all subsets is "
+        f"{number(sample.n)} observations. On this one sample, its mean squared error over all subsets is "
         f"{number(fits[estimator].loss)}.{''.join(others)}"
     )
     title = f"One sample, fitted by {estimator}"
@@ -113,15 +113,15 @@ def worst_seen(sample: GramSample, names: Sequence[str]) -> go.Figure:
         verdict = "but it is 0 on every seen subset. The data say nothing about how much of it to use."
     else:
         verdict = (
-            f"and {number(lowest)} over the sample. So the noise in this direction costs least squares "
-            f"{number(1 / lowest)} times what it would in a perfectly balanced sample."
+            f"and {number(lowest)} over the sample. So in learning it, the noise costs least squares "
+            f"{number(1 / lowest)} times what it would in a perfectly even sample."
         )
     border = len(seen) - 0.5
     margin = 0.5 + len(shown) / 100
     span = (-margin, len(shown) - 1 + margin)
     all_seen = int(np.count_nonzero(sample.counts))
     axis = seen_then_missed(all_seen, len(g) - all_seen, border, span)
-    which = "subsets" if len(shown) == len(g) else f"subsets, of which {len(shown)} are drawn"
+    which = "subsets" if len(shown) == len(g) else f"{len(shown)} of the {number(len(g))} subsets shown"
     return theme.figure(
         traces,
         title="The function that the sample sees worst",

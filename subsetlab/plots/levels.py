@@ -79,7 +79,7 @@ def rebuilt(J: Johnson, profile: Sequence[float], D: int, seed: int, names: Sequ
 def _widest_gap(whole: Floats, partial: Floats, subsets: np.ndarray, names: Sequence[str]) -> theme.Trace:
     """An annotation that names the subset whose score the sum misses most."""
     i = int(np.abs(whole - partial).argmax())
-    text = {"text": theme.literal(spell(subsets[i], names, 3)), "font": {"size": 13}}
+    text = {"text": f"widest gap:<br>{theme.literal(spell(subsets[i], names, 3))}", "font": {"size": 13}}
     if i < len(whole) / 2:  # the scores rise, so there is room above the left half and below the right
         place = {"y": float(max(whole[i], partial[i])), "ay": -30, "xanchor": "left"}
     else:
@@ -148,7 +148,14 @@ def receipt(
             showgrid=False,
         ),
         barmode="overlay",
+        shapes=[_connector(row, end) for row, end in enumerate(ends.tolist())],
     )
+
+
+def _connector(row: int, total: float) -> theme.Trace:
+    """A shape: the line from the end of one bar down to the next bar."""
+    place = {"x0": total, "x1": total, "y0": row - 0.4, "y1": row + 1.4}
+    return {"type": "line", "line": {"color": theme.SOFT, "width": 1}} | place
 
 
 def _signed(values: Floats, reach: float) -> theme.Trace:

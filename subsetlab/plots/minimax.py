@@ -27,7 +27,7 @@ def hardest_fit(setting: Setting, fit: Fit, names: Sequence[str]) -> go.Figure:
     caption = "" if setting.domain == fit.J else say_stand_in(fit.J, int(fit.counts.sum()))
     squares = (fit.fitted - fit.truth) ** 2
     missed = fit.counts == 0
-    caption += f"The mean squared error of this fit is {number(fit.loss)}. "
+    caption += f"On this one sample, the mean squared error of the fit is {number(fit.loss)}. "
     if missed.any():
         caption += (
             f"Of that, {percent(squares[missed].sum() / squares.sum())} lies on the "
@@ -35,7 +35,9 @@ def hardest_fit(setting: Setting, fit: Fit, names: Sequence[str]) -> go.Figure:
         )
     else:
         caption += "The sample missed no subset."
-    return fit_figure(fit, "ridge", names, title="A hardest function, and its fit", caption=caption)
+    return fit_figure(
+        fit, "ridge", names, title="Scores that are hard to learn, and their fit", caption=caption
+    )
 
 
 def regimes(setting: Setting, layer: str = "terms") -> go.Figure:
@@ -68,8 +70,7 @@ def regimes(setting: Setting, layer: str = "terms") -> go.Figure:
         title=title,
         caption=caption,
         x=theme.axis("observations <i>n</i>", log=True, span=(1.95, 1.03e6)),
-        y=theme.axis("noise level σ (less at the top)", log=True, span=(0.001, 10), showgrid=False)
-        | {"range": [1.01, -3.01]},
+        y=theme.axis("noise level σ", log=True, span=(0.00098, 10.2), showgrid=False),
         annotations=[clear_of(label, setting) for label in drawn.labels],
         margin={"r": 16},
         height=380,
@@ -147,14 +148,14 @@ def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
     """Arrowheads whose tips touch the two ends of each bracket, under one entry of the legend."""
     color = theme.ESTIMATORS["ridge"][0]
     low, high, low_error, high_error = np.transpose(list(found.values()))
-    marks = [theme.dots([], [], "simulated bounds", color, "triangle-up", legendgroup="bracket")]
+    marks = [theme.dots([], [], "simulated bounds", color, "hourglass", legendgroup="bracket")]
     for side, ends, errors, symbol in (
         ("lower", low, low_error, "arrow-up"),
         ("upper", high, high_error, "arrow-down"),
     ):
         noticeable = np.where(errors < 1e-6 * ends, 0, errors)  # less is rounding, which varies by machine
         hover = [f"standard error {number(error)}" for error in noticeable]
-        look = {"legendgroup": "bracket", "showlegend": False, "hovertext": hover, "marker": {"size": 10}}
+        look = {"legendgroup": "bracket", "showlegend": False, "hovertext": hover, "marker": {"size": 8}}
         marks.append(theme.dots(list(found), ends, f"simulated {side} bound", color, symbol, **look))
     return marks
 
@@ -192,8 +193,7 @@ def hardest_spectrum(levels: Levels) -> go.Figure:
 
 
 def two_theorems(setting: Setting) -> go.Figure:
-    """The upper bounds of Theorems 4.4 (spectral) and 5.5 (rank-aware) against B / σ². A click sets σ."""
-    ratios = setting.B / np.square(SIGMAS)
+    """The upper bounds of Theorems 4.4 (spectral) and 5.5 (rank-aware) against σ, which a click sets."""
     settings = [setting.replace(sigma=sigma) for sigma in SIGMAS]
     spectral = [theory.spectral_upper_bound(each) for each in settings]
     aware = [theory.rank_aware_upper_bound(each) for each in settings]
@@ -203,10 +203,10 @@ def two_theorems(setting: Setting) -> go.Figure:
     for name, curve, estimator in (("spectral", spectral, "projection"), ("rank-aware", aware, "completion")):
         color, symbol = theme.ESTIMATORS[estimator]
         marks = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8, "maxdisplayed": 6}}
-        traces.append(theme.curve(ratios, curve, f"{name} theorem", color, "bound", **marks, **_SETS_SIGMA))
-    traces.append(theme.curve(ratios, rate, "spectral rate", theme.SOFT, "rate", **_SETS_SIGMA))
+        traces.append(theme.curve(SIGMAS, curve, f"{name} theorem", color, "bound", **marks, **_SETS_SIGMA))
+    traces.append(theme.curve(SIGMAS, rate, "spectral rate", theme.SOFT, "rate", **_SETS_SIGMA))
     if floor > min(rate):
-        traces.append(theme.curve(ratios[[0, -1]], [floor, floor], "lower bound", theme.COVERAGE, "bound"))
+        traces.append(theme.curve(SIGMAS, [floor] * len(SIGMAS), "lower bound", theme.COVERAGE, "bound"))
 
     spectral_here = theory.spectral_upper_bound(setting)
     aware_here = theory.rank_aware_upper_bound(setting)
@@ -220,7 +220,7 @@ def two_theorems(setting: Setting) -> go.Figure:
         traces,
         title="Two upper bounds, as the noise fades",
         caption=caption,
-        x=theme.axis("signal over noise, <i>B</i> / σ²", log=True, span=span_of(ratios, 2)),
+        x=theme.axis("noise level σ", log=True, span=span_of(SIGMAS, 1.4)),
         y=theme.axis("worst-case risk", log=True, span=span_of([*spectral, *aware, *rate], 3)),
-        shapes=[theme.rule(setting.B / setting.sigma**2, "now")],
+        shapes=[theme.rule(setting.sigma, "now")],
     )

@@ -61,16 +61,7 @@ def one_fit(setting: Setting, sample: Sample, names: Sequence[str]) -> go.Figure
         meta={"sets": ["ringed"]},
         customdata=list(range(1, len(sample.visible) + 1)),
     )
-    fit = theme.dots(
-        truth,
-        sample.fit[sample.shown],
-        "the fit",
-        _FIT,
-        "diamond",
-        mode="lines+markers",
-        line={"width": 1.5, "color": _FIT},
-        hovertext=labels,
-    )
+    fit = theme.dots(truth, sample.fit[sample.shown], "the fit", _FIT, "diamond", hovertext=labels)
     pushed_subset = sample.drawn[sample.ringed]
     ring = theme.dots(
         [sample.truth[pushed_subset]],
@@ -121,7 +112,7 @@ def one_coefficient(setting: Setting, sample: Sample, names: Sequence[str]) -> g
         theme.dots(
             feature + sideways,
             sample.observed[:SHOWN_OBSERVATIONS],
-            f"{count(len(feature), 'observation')} (simulated)",
+            f"{number(len(feature))} of the observations (simulated)",
             _GREY,
             marker={"size": 7},
         ),
@@ -223,17 +214,20 @@ def by_cutoff(
         traces += _switched_off(_for_experts(setting, cutoffs, losses))
 
     if detail:
+        title = "The risk of each cutoff" if parts == "risk" else "Bias against variance"
         caption = _advice(setting, best) + _about_part(parts, best, risks[best], bounds[best])
     else:
+        title = "How large is the error?"
         caption = _plain_advice(setting, best, totals)
+    measure = "risk" if detail else "error"
     if log:
-        y = theme.axis("error (log scale)", log=True, span=(totals[best] / 20, 1.5 * highest))
+        y = theme.axis(f"{measure} (log scale)", log=True, span=(totals[best] / 20, 1.5 * highest))
     else:
-        y = theme.axis("error", rangemode="tozero")
+        y = theme.axis(measure, rangemode="tozero")
     more = f" (of {J.m})" if cutoffs[-1] < J.m else ""
     return theme.figure(
         traces,
-        title="Bias against variance" if detail else "How large is the error?",
+        title=title,
         caption=caption + left_out(losses, "the single fits"),
         x=theme.axis(f"levels fitted, <i>D</i>{more}", span=(-0.3, cutoffs[-1] + 0.3), dtick=1),
         y=y,
@@ -247,6 +241,7 @@ def _switched_off(traces: list[theme.Trace]) -> list[theme.Trace]:
 
 def _single_losses(cutoffs: range, losses: np.ndarray) -> theme.Trace:
     sideways = np.linspace(-0.14, 0.14, len(losses))[:, None]  # keeps the dots of one cutoff apart
+    sideways = sideways * (np.array(cutoffs) > 0)  # with no level, every fit is the same
     name = f"{len(losses)} simulated fits"
     return theme.dots(np.array(cutoffs) + sideways, losses, name, _GREY, marker={"size": 5})
 
@@ -301,7 +296,7 @@ def _plain_advice(setting: Setting, best: int, totals: list[float]) -> str:
         return f"{start} no level is worth fitting: it is better to give every subset the average score."
     return (
         f"{start} it is best to fit {count(best, 'level')}. That removes "
-        f"{percent(1 - totals[best] / totals[0])} of the error of giving every subset the average score."
+        f"{percent(1 - totals[best] / totals[0])} of the error of a blind guess, which fits 0 levels."
     )
 
 

@@ -128,5 +128,5 @@ def dimensions(J: Johnson) -> go.Figure:
         caption=f"Stopping at level {low} takes {count(few, 'coefficient')}: {percent(few / every)} of the "
         f"{number(every)} that describe any function with mean zero.",
         x=theme.axis("level <i>r</i>", span=(0.4, J.m + 0.6), dtick=whole_ticks(J.m)),
-        y=theme.axis("coefficients (exact)", log=True, span=(0.7, 3 * float(max(sizes)) ** 1.05)),
+        y=theme.axis("coefficients (exact, log scale)", log=True, span=(0.7, 3 * float(max(sizes)) ** 1.05)),
     )

@@ -42,7 +42,7 @@ def against_sample_size(setting: Setting, D: int, losses: Run) -> go.Figure:
     if len(losses) > 1:
         _, ordinary = losses.results.swapaxes(0, 1)
         traces.append(medians(losses.at, ordinary, "least squares", *theme.ESTIMATORS["least squares"]))
-        heights += np.median(ordinary, axis=0).tolist()
+        heights += np.quantile(ordinary, [0.5, 0.9], axis=0).ravel().tolist()  # the bars reach the second
     traces.append(_noise_alone(sizes, noise, losses))
     return theme.figure(
         traces,
@@ -63,6 +63,7 @@ def _coefficient_mark(p: int) -> theme.Trace:
     """A dotted line at n = p, labelled at its foot so as to stay clear of the line at the current n."""
     mark = theme.rule(float(p), "one for each<br>coefficient")
     mark["line"]["dash"] = "dot"
+    mark["layer"] = "above"  # or the grid would run through its label
     mark["label"] |= {"textposition": "start", "xanchor": "left", "padding": 4}
     return mark
 
@@ -151,8 +152,13 @@ def _spectra(ranks: np.ndarray, rows: list[np.ndarray], color: str) -> list[them
     return traces
 
 
-def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> go.Figure:
-    """How often a sample is stable against n, with the guarantee. Cutoffs other than D start switched off."""
+def stable_frequency(
+    J: Johnson, D: int, n: int, events: Mapping[int, Run], *, detail: bool = True
+) -> go.Figure:
+    """How often a sample is stable against n, with the guarantee. Cutoffs other than D start switched off.
+
+    Without `detail` the words are the lab's.
+    """
     p = J.model_dim(D)
     first = min(J.model_dim(min(events)), n / 2)
     last = 2.0 * max(n, theory.stable_sample_size(J.model_dim(max(events)), 0.001))
@@ -163,16 +169,22 @@ def stable_frequency(J: Johnson, D: int, n: int, events: Mapping[int, Run]) -> g
             *simulated, bound = _chances(J, cutoff, run, first, last)
             traces += [trace | group | {"showlegend": False} for trace in simulated]
             traces.append(bound | group | {"name": f"{count(cutoff, 'level')} (bound, and simulation)"})
-    caption = (
-        "A stable sample is balanced enough to make least squares safe. "
-        f"For {count(D, 'level')}, a 95% chance is guaranteed "
-        f"from n = {number(theory.stable_sample_size(p, 0.05))}."
-    )
+    if detail:
+        caption = (
+            f"For {count(D, 'level')}, a 95% chance of a stable sample is guaranteed "
+            f"from n = {number(theory.stable_sample_size(p, 0.05))}.{_say_when_stable(p, events[D])}"
+        )
+    else:
+        groups = {1: "single items", 2: "items and pairs"}.get(D, f"groups of up to {D} items")
+        caption = (
+            f"“Stable” means evenly spread over {groups}.{_say_nearest(p, n, events[D])} "
+            "A fit can be good without it."
+        )
     return theme.figure(
         traces,
-        title="How often a sample is stable",
-        caption=caption + _say_when_stable(p, events[D]) + left_out(events[D], "the samples"),
-        x=theme.axis("observations <i>n</i>", log=True, span=(first, last)),
+        title="How often a sample is stable" if detail else "Is the sample evenly spread?",
+        caption=caption + left_out(events[D], "the samples"),
+        x=theme.axis("observations <i>n</i>", log=True, span=(first / 1.2, last)),
         y=theme.axis("stable samples", span=(-0.04, 1.04), tickformat=".0%"),
         shapes=[theme.rule(n, "now")],
     )
@@ -182,10 +194,19 @@ def _chances(J: Johnson, D: int, events: Run, first: float, last: float) -> list
     """The simulated chance of stability, once there is one, and then the guarantee."""
     p = J.model_dim(D)
     color = theme.level_color(D)
-    bound = theme.curve(*guarantee_curve(p, first, last), "guaranteed", color, "bound")
+    bound = theme.curve(*guarantee_curve(p, first, last), "guaranteed at least", color, "bound")
     if not events:
         return [bound]
     return [shares(events.at * p, events.results, color, theme.level_marker(D)), bound]
+
+
+def _say_nearest(p: int, n: int, events: Run) -> str:
+    """How many samples were stable, at the simulated size that is nearest to n."""
+    if not events:
+        return ""
+    nearest = np.abs(np.log(events.at * p / n)).argmin()
+    stable = int(events.results[:, nearest].sum())
+    return f" At n = {number(events.at[nearest] * p)}, {stable} of {len(events)} simulated samples passed."
 
 
 def _say_when_stable(p: int, events: Run) -> str:
@@ -209,7 +230,10 @@ def against_projection(setting: Setting, D: int, losses: Run) -> go.Figure:
     clickable = {"meta": {"sets": ["B"]}, "customdata": _BUDGETS.tolist()}
     traces = [theme.curve(_BUDGETS, projection, "projection", blue, "exact", **clickable)]
     heights = [unit.noise, projection[-1]]
-    caption = f"At B = {number(setting.B)}, projection’s risk is {number(unbiased_risk(setting, D).total)}."
+    caption = (
+        f"Averaged over all samples at B = {number(setting.B)}, "
+        f"projection’s error is {number(unbiased_risk(setting, D).total)}."
+    )
     if len(losses) > 1:
         simulated, stable, *ordinary = losses.results.swapaxes(0, 1)
         joined: theme.Trace = {"mode": "lines+markers", "line": {"width": 1}}

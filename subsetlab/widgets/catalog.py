@@ -38,6 +38,6 @@ PRESETS: dict[str, dict[str, Any]] = {
     "The paper’s setting": _PAPER,
     "3 drugs of 20": _PAPER | {"d": 20, "k": 3, "n": 400, "story": "drugs"},
     "5 players of 15": _PAPER | {"d": 15, "k": 5, "s": 2, "sigma": 2, "n": 1000, "story": "players"},
-    "Little noise, few rows": _PAPER | {"sigma": 0.01, "n": 100},
+    "Little noise, small n": _PAPER | {"sigma": 0.01, "n": 100},
     "10²⁹ subsets": _PAPER | {"d": 100, "k": 50, "s": 3, "n": 10**6},
 }

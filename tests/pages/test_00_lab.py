@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 from subsetlab.words import count, percent
 from tests.pages.by_hand import best, heights, in_view, play, sources, start, trace, undo
+from tests.pages.captions import said
 from tests.pages.sweeps import caption, finished, inside, run, settings
 
 
@@ -64,12 +65,23 @@ def test_dragging_n_to_the_right_does_what_the_lead_says(page):
     assert (np.diff([sources(setting).sum(axis=0).min() for setting in dragged]) < 0).all()
 
 
+def test_the_shares_that_the_prose_quotes(page):
+    controls = start(page, "remove 80%")
+    for change, quoted in (({}, 59), ({"n": 10_000}, 93), ({"s": 3}, 80)):
+        risks = sources(controls.setting.replace(**change)).sum(axis=0)
+        assert round(100 * (1 - risks.min() / risks[0])) == quoted
+
+
 def test_stable_samples_go_from_rare_to_usual_and_back(page):
-    controls = start(page, "stable samples")
+    controls = start(page, "spread evenly")
     shares = []
     for n in (controls["n"], 250, 1000):
         controls.set(n=n)
-        simulated = trace(finished(page["gram_stability"]), "simulated")
+        figure = finished(page["gram_stability"])
+        simulated = trace(figure, "simulated")
+        size, stable = said(figure, "At n = #, # of 30")
+        assert size == min(simulated.x, key=lambda x: abs(np.log(x / n)))
+        assert stable / 30 == pytest.approx(np.interp(size, simulated.x, simulated.y))
         shares.append(np.interp(n, simulated.x, simulated.y))
     assert shares[0] < 0.2 and shares[1] > 0.8 and shares[2] < 0.2
     assert [best(controls.setting.replace(n=n)) for n in (50, 250, 1000)] == [1, 1, 2]

@@ -84,7 +84,7 @@ def test_each_try_it_is_true_from_its_start(page):
         dots = trace(page["neighbourhood"].figure, name)
         assert {len(yours & set(subset)) for (subset,) in dots.customdata} == {shared}
 
-    start(page, "vanish").set(d=40, k=20)
+    start(page, "too few to see").set(d=40, k=20)
     bars = heights(page["shells"].figure, "subsets")
     assert (bars[1], bars.argmax()) == (400, 10)
 

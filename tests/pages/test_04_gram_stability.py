@@ -63,7 +63,7 @@ def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
         needed = said(drawn["frequency"], "guaranteed from n = #")
         assert needed == three_digits(math.ceil(p * math.log(40 * p) / (1.5 * math.log(1.5) - 0.5)))
         x, y = curve(drawn["payoff"], "projection (exact)")
-        assert said(drawn["payoff"], "risk is #") == three_digits(np.interp(controls["B"], x, y))
+        assert said(drawn["payoff"], "error is #") == three_digits(np.interp(controls["B"], x, y))
 
 
 def test_each_question_is_played_out_over_a_sweep(page):
@@ -95,7 +95,7 @@ def test_each_question_is_played_out_over_a_sweep(page):
         figure = page["eigenvalues"].figure
         zeros = said(figure, "at least #") if "at least" in caption(figure) else 0
         half = said(figure, "for # coefficient") / 2
-        assert right == ("Not one" if zeros == 0 else "Under half" if zeros < half else "Half or more")
+        assert right == ("None" if zeros == 0 else "Under half" if zeros < half else "Half or more")
     assert played >= 5
 
 
@@ -121,9 +121,18 @@ def test_the_peak_is_magnified_noise(page):
     at, risks = curve(figure, "projection")
     assert 60 <= sizes[medians.argmax()] <= 80
     assert medians.max() > 2 * risks[0] * at[0] / sizes[medians.argmax()]
-    assert said(figure, "From n = #") < 320
+    assert said(figure, "From n = #") == 130
     controls.set(sigma=0.01)
     assert (np.diff(curve(finished(page["safety"]), "least squares")[1]) < 0).all()
+
+
+def test_the_thresholds_that_the_prose_quotes(page):
+    projection, ordinary = said(finished(page["payoff"]), "error is #. Least squares averaged #")
+    assert ordinary / projection == pytest.approx(1 / 3, abs=0.05)
+    J = page["controls"]["J"]
+    stable = [design.is_stable(J, J.sample(24 * 65, rng=seed), 2) for seed in range(20)]
+    assert np.mean(stable) > 0.5
+    assert round(said(page["frequency"].figure, "guaranteed from n = #") / 65) == 73
 
 
 def test_observing_the_highest_cross_lowers_the_cost_in_noise(page):
@@ -147,7 +156,7 @@ def test_stability_takes_over_a_thousand_observations(page):
 def test_the_papers_rule_is_worst_until_samples_are_stable(page):
     controls = start(page, "over 100 times better")
     figure = finished(page["payoff"])
-    projection, ordinary, rule = said(figure, "risk is #. Least squares averaged #, and the paper’s rule #")
+    projection, ordinary, rule = said(figure, "error is #. Least squares averaged #, and the paper’s rule #")
     assert [projection, ordinary, rule] == pytest.approx([4.9, 0.017, 74], rel=0.1)
     assert said(figure, "zero on # of 40") > 20
     controls.set(n=4000)

@@ -42,9 +42,10 @@ def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
         left = said(drawn["regimes"], "leave about #, and half the noise #")
         assert left == three_digits([theory.minimax_risk(each) for each in remedies])
         assert said(drawn["regimes"], "is about #") == three_digits(risk)
-        if controls["layer"] == "risk":
-            by_noise = theory.minimax_risk(setting.replace(sigma=0)) < risk / 2
-            assert ("the limit is noise" in caption(drawn["regimes"])) == by_noise
+        by_noise = theory.minimax_risk(setting.replace(sigma=0)) < risk / 2
+        assert ("the limit is noise" in caption(drawn["regimes"])) == by_noise
+        assert said(drawn["three_terms"], "is about #") == three_digits(risk)
+        assert ("largest term" in caption(drawn["three_terms"])) == (controls["layer"] == "terms")
 
         low, high, approximate = said(drawn["bounds"], "from # to #. The approximation is #")
         assert low <= approximate <= high
@@ -90,6 +91,8 @@ def test_removing_the_noise_helps_only_where_subsets_were_seen(page):
     assert missed < 5
     controls.set(sigma=0.01)
     assert said(page["hardest_fit"].figure, "fit is #") < noisy / 10
+    assert said(page["hardest_fit"].figure, "Of that, #%") > 50
+    assert "the limit is coverage" in caption(page["regimes"].figure)
 
     start(page, "half of the subsets")
     noisy, missed = said(page["hardest_fit"].figure, "fit is #"), said(page["hardest_fit"].figure, "on the #")
@@ -100,18 +103,25 @@ def test_removing_the_noise_helps_only_where_subsets_were_seen(page):
     assert np.abs(fit.fitted - fit.truth)[fit.counts > 0].max() < 0.05
 
 
-def test_the_risk_stops_falling_above_the_border(page):
-    controls = start(page, "Go straight up")
+@pytest.mark.parametrize(("n", "removed"), [(2500, 0.97), (320, 0.25)])
+def test_the_shares_that_the_opening_quotes(page, n, removed):
+    setting = page["controls"].setting.replace(n=n)
+    left = theory.minimax_risk(setting.replace(sigma=0)) / theory.minimax_risk(setting)
+    assert 1 - left == pytest.approx(removed, abs=0.005)
+
+
+def test_the_risk_stops_falling_below_the_border(page):
+    controls = start(page, "Go straight down")
     sizes, border = curve(page["regimes"].figure, "noise causes half")
     crossing = np.interp(controls["n"], sizes, border)
     risks = []
     for change in ({}, {"sigma": crossing}, {"sigma": 0.001}, {"n": 3200}):
         controls.set(**change)
         risks.append(said(page["regimes"].figure, "is about #"))
-    bottom, on_the_line, top, further_right = risks
-    assert bottom > 5 * on_the_line
-    assert top == pytest.approx(on_the_line / 2, rel=0.1)
-    assert further_right < top / 5
+    noisy, on_the_line, quiet, further_right = risks
+    assert noisy > 5 * on_the_line
+    assert quiet == pytest.approx(on_the_line / 2, rel=0.1)
+    assert further_right < quiet / 5
 
 
 def test_more_data_drives_the_hardest_function_up_the_levels(page):
@@ -141,7 +151,7 @@ def test_only_the_rank_aware_bound_keeps_falling(page):
         ]
         return [bool(last < earlier / 2) for earlier, last in ends]
 
-    controls = start(page, "level off to the right")
+    controls = start(page, "level off to the left")
     assert falls() == [False, False]
     controls.set(n=10_000)
     assert falls() == [False, True]
