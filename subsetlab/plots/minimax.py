@@ -148,7 +148,7 @@ def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
     """Arrowheads whose tips touch the two ends of each bracket, under one entry of the legend."""
     color = theme.ESTIMATORS["ridge"][0]
     low, high, low_error, high_error = np.transpose(list(found.values()))
-    marks = [theme.dots([], [], "simulated bounds", color, "hourglass", legendgroup="bracket")]
+    marks = [theme.dots([], [], "simulated bounds", color, "triangle-up", legendgroup="bracket")]
     for side, ends, errors, symbol in (
         ("lower", low, low_error, "arrow-up"),
         ("upper", high, high_error, "arrow-down"),

@@ -178,7 +178,7 @@ def stable_frequency(
         groups = {1: "single items", 2: "items and pairs"}.get(D, f"groups of up to {D} items")
         caption = (
             f"“Stable” means evenly spread over {groups}.{_say_nearest(p, n, events[D])} "
-            "A fit can be good without it."
+            "Good fits can do without it."
         )
     return theme.figure(
         traces,
@@ -206,7 +206,9 @@ def _say_nearest(p: int, n: int, events: Run) -> str:
         return ""
     nearest = np.abs(np.log(events.at * p / n)).argmin()
     stable = int(events.results[:, nearest].sum())
-    return f" At n = {number(events.at[nearest] * p)}, {stable} of {len(events)} simulated samples passed."
+    return (
+        f" At n = {number(events.at[nearest] * p)}, {stable} of {len(events)} simulated samples were stable."
+    )
 
 
 def _say_when_stable(p: int, events: Run) -> str:
