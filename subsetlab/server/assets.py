@@ -23,15 +23,13 @@ from voila.paths import collect_static_paths
 from voila.utils import get_voila_labextensions_path
 
 from subsetlab.server import ASSET_ADDRESSES, EXTENSIONS, SHARE
+from subsetlab.server.scripts import compiled_early, with_its_chunks
 
 Files = dict[str, Path]
 """The files of one route, by the end of their address. Nothing else is served there."""
 
 _WHOLE_VOILA = "whole.voila.js"
 _PLOTLY = "plotly.min.js"
-_PLOTLY_WRAPPER = re.compile(
-    rb"(.{,1000}? : this, )\(\) => (\{\n.*\nreturn Plotly;\n\})(\)\);\s*)", re.DOTALL
-)
 
 _DAY = 24 * 60 * 60
 _YEAR = 365 * _DAY
@@ -108,9 +106,9 @@ def add_routes(application: Application) -> None:
     voila = _voila_files()
     packages = _package_files()
     options: dict[str, dict[str, Any]] = {
-        scripts: {"files": {**voila, _WHOLE_VOILA: Tuned(voila["voila.js"], _with_its_chunks)}},
+        scripts: {"files": {**voila, _WHOLE_VOILA: Tuned(voila["voila.js"], with_its_chunks)}},
         extensions: {"files": _extension_files()},
-        root: {"files": {**packages, _PLOTLY: Tuned(packages[_PLOTLY], _compiled_early)}, "lifetime": _DAY},
+        root: {"files": {**packages, _PLOTLY: Tuned(packages[_PLOTLY], compiled_early)}, "lifetime": _DAY},
     }
     routes: list[Any] = [(f"{re.escape(prefix)}/(.*)", Asset, options[prefix]) for prefix in options]
     application.add_handlers(".*$", routes)
@@ -124,25 +122,6 @@ def add_routes(application: Application) -> None:
 def template_files() -> Files:
     """The style, scripts and icon of the template."""
     return _files_under(SHARE / "voila" / "templates" / "subsetlab" / "static")
-
-
-def _with_its_chunks(main: Path) -> bytes:
-    """voila.js after the fifty or so chunks that it would fetch one by one, so that it finds them loaded."""
-    script = main.read_bytes()
-    numbers = set(re.findall(rb"\.e\((\d+)\)", script))  # webpack's call to load a chunk
-    chunks = [main.with_name(f"{int(number)}.voila.js") for number in sorted(numbers)]
-    return b"\n;".join([*(chunk.read_bytes() for chunk in chunks if chunk.is_file()), script])
-
-
-def _compiled_early(plotly: Path) -> bytes:
-    """plotly.js with its outermost `() => {…}` written `(function () {…})`, if it has that form.
-
-    A browser compiles the second form in the background as it arrives. The first it only skims, and must
-    read again, all 5 MB of it, while the page waits.
-    """
-    script = plotly.read_bytes()
-    wrapper = _PLOTLY_WRAPPER.fullmatch(script)
-    return wrapper.expand(rb"\1(function () \2)\3") if wrapper else script
 
 
 def _voila_files() -> Files:

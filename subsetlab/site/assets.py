@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from subsetlab.server import SHARE
+from subsetlab.server.scripts import compiled_early
 
 TEMPLATES = SHARE / "voila" / "templates" / "subsetlab"
 STATIC = Path(__file__).parent / "static"
@@ -20,6 +21,8 @@ def read(name: str) -> bytes:
     if name == "site.js":
         parts = [(STATIC / part).read_text("utf-8") for part in _HOST]
         return "\n".join(["(() => {", *parts, "})();"]).encode()
+    if name == PLOTLY:
+        return compiled_early(_paths()[name])
     return _paths()[name].read_bytes()
 
 
