@@ -74,7 +74,7 @@ def validation(analysis: Analysis) -> go.Figure:
     colors = [theme.ESTIMATORS[name][0] for name in ("gaussian process", "additive", "mean")]
     bars, y = _bars(names, errors, [number(error) for error in errors], colors)
     end = 1.35 * max(errors, default=0)  # with room for the label of the longest bar
-    x = axis("typical error (RMSE)", span=(0, end or 1), visible=bool(found))
+    x = axis("typical miss (root mean square)", span=(0, end or 1), visible=bool(found))
     title = f"How well {analysis.response} is predicted"
     return figure([bars], title=title, caption=summary.validation(analysis), x=x, y=y, height=_BARS_HEIGHT)
 
@@ -86,6 +86,12 @@ def held_out(analysis: Analysis) -> go.Figure:
     points = analysis.held_out
     if points.empty:
         return _empty(title, caption)
+    errors = analysis.validation
+    if errors:
+        caption = (
+            f"The typical miss is {number(errors.model)}, against {number(errors.mean)} for guessing the "
+            f"average. {caption} Repeats of a subset are averaged."
+        )
     if len(points) > _MOST_DOTS:
         points = points.sample(_MOST_DOTS, random_state=0)
         caption += f" Shown: {number(_MOST_DOTS)} of them, chosen at random."

@@ -187,6 +187,8 @@ def test_the_planted_pairs_show_and_then_fade(wired):
 
     helping, clashing, third = planted()
     assert min(helping, clashing) > third
+    dotted = upload.analysis.pair_effects.query("clear")
+    assert sorted(dotted["first"].str[-1] + dotted["second"].str[-1]) == ["AE", "CE", "CH"]
     controls.set(rows=20)
     assert abs(planted()[0]) < helping / 2 and abs(planted()[1]) < clashing / 2
 

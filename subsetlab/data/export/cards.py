@@ -32,12 +32,29 @@ def _list(sentences: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
 
 
+def _helps_and_harms(analysis: Analysis) -> str:
+    """The most and the least helpful item, if all items can be compared and both effects are clear."""
+    ranked = say.ranked_items(analysis, analysis.d)
+    if ranked["group"].nunique() > 1 or not say.leaves_out_zero(ranked.iloc[[0, -1]]).all():
+        return ""
+    return f"Of the items, {ranked['item'].iloc[0]} helps most, and {ranked['item'].iloc[-1]} harms most. "
+
+
+def _next_step(analysis: Analysis) -> str:
+    if analysis.to_measure.empty:
+        return ""
+    _, (subset, mean, interval, _) = say.subset_rows(analysis, analysis.to_measure.head(1))
+    when = "again" if analysis.to_measure["measured"].iloc[0] else "next"
+    return f"Measure {subset} {when}: it is predicted at {mean} ({interval})."
+
+
 def overview(analysis: Analysis, warnings: bool = True) -> str:
-    """Warnings first, unless turned off, then the best subset, then what was read and every guess made."""
+    """Warnings first, unless turned off, then the findings, then what was read and every guess made."""
     shown = analysis.warnings if warnings else ()
     alerts = [f'<p class="sl-warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in shown]
     headline = paragraph(say.headline(analysis), "sl-headline")
-    return card("In short", *alerts, headline, _list([say.overview(analysis), *analysis.notes]))
+    advice = paragraph(_helps_and_harms(analysis) + _next_step(analysis), "sl-advice")
+    return card("In short", *alerts, headline, advice, _list([say.overview(analysis), *analysis.notes]))
 
 
 def summary(analysis: Analysis) -> str:
@@ -56,12 +73,24 @@ def adjustments(analysis: Analysis) -> str:
 
 def blind_spots(analysis: Analysis) -> str:
     """What the choice of subsets hides."""
-    return card("What this design cannot see", _list(analysis.blind_spots.sentences))
+    return card("What this design can and cannot see", _list(analysis.blind_spots.sentences))
+
+
+def _measured_means(analysis: Analysis) -> dict[frozenset[str], float]:
+    """The mean of each subset's rows. There are none if a scale or an adjustment has moved them."""
+    if analysis.scale != "linear" or not analysis.adjustments.empty:
+        return {}
+    return dict(zip(map(frozenset, analysis.held_out["items"]), analysis.held_out["value"], strict=True))
 
 
 def best(analysis: Analysis) -> str:
-    """The best subsets by prediction."""
+    """The best subsets by prediction, each beside what was measured for it."""
     rows = say.subset_rows(analysis, analysis.best)
+    means = _measured_means(analysis)
+    precision = say.prediction_precision(analysis)
+    for row, subset in zip(rows[1:], map(frozenset, analysis.best["items"]), strict=True):
+        if subset in means:
+            row[-1] = say.amount(means[subset], precision)
     return card(
         f"Best subsets by predicted {analysis.response}", paragraph(say.search(analysis)), table(rows)
     )
@@ -70,7 +99,8 @@ def best(analysis: Analysis) -> str:
 def to_measure(analysis: Analysis) -> str:
     """The subsets most worth measuring next."""
     rows = [row[:-1] for row in say.subset_rows(analysis, analysis.to_measure)]
-    return card("Most worth measuring next", paragraph(say.advice(analysis)), table(rows))
+    order = "They are ranked by the hopeful end of their interval, so the last ones may be long shots."
+    return card("Most worth measuring next", paragraph(f"{say.advice(analysis)} {order}"), table(rows))
 
 
 def for_notebook(analysis: Analysis) -> str:
