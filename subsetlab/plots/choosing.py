@@ -256,7 +256,7 @@ def how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> go.Figure
 
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": wanted, "y1": wanted, "layer": "below"}
     label = {"text": "wanted", "textposition": "end", "yanchor": "bottom", "font": {"color": theme.SOFT}}
-    shapes = [level | {"line": {"color": theme.SOFT, "width": 1}, "label": label}]
+    shapes = [level | {"line": {"color": theme.SOFT, "width": 2}, "label": label}]
     rule = theme.rule(n, f"n = {n}")
     if n < reach / 2:
         rule["label"]["xanchor"] = "left"  # or the edge of the plot may cut it off
@@ -390,7 +390,7 @@ def mended(draws: PopularDraws) -> go.Figure:
         pays_from = max(1, math.floor((_variance(draws.weighted) - _variance(plain)) / plain.bias) + 1)
         verdict = (
             f"Without weights, the error never falls below {percent(plain.bias)}, however large n is. "
-            f"With them it falls to zero, and is the lower of the two from n = {number(pays_from)}."
+            f"With them it falls to zero, and beats the unweighted fit from n = {number(pays_from)}."
         )
     last = max(1e5, 30 * pays_from) if is_biased else 1e5
     sizes = np.geomspace(10, last, 40)
@@ -405,12 +405,14 @@ def mended(draws: PopularDraws) -> go.Figure:
         theme.curve(sizes, heights, name, color, "exact")
         for heights, (_, name, color) in zip(risks, curves, strict=True)
     ]
+    y = theme.axis("average error", log=True, span=(risks.min() / 2, risks.max() * 2))
+    y["ticktext"] = [f"{number(100 * tick)}%" for tick in y["tickvals"]]
     return theme.figure(
         traces,
         title="The error of projection",
         caption=_say_stand_in(draws) + verdict,
         x=theme.axis("number of measurements", log=True, span=(sizes[0], sizes[-1])),
-        y=theme.axis("average error (1 is 100%)", log=True, span=(risks.min() / 2, risks.max() * 2)),
+        y=y,
     )
 
 

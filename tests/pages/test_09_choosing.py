@@ -199,6 +199,9 @@ def test_each_try_it_is_true_from_its_start(page):
         np.divide(stated(page["how_many"], "measure # chosen subsets, or about #"), before), 2, atol=0.2
     )
 
+    start(page, "lists those 84")
+    assert stated(page["how_many"], "measure # chosen") == [controls["n"]]
+
     start(page, "stray outside")
     low, high, least, most = stated(page["eigenvalues"], "spans # to #: not .* spans # to #: not")
     assert low < least < most < high
@@ -243,7 +246,7 @@ def test_the_answer_and_the_exercise_hold(page, d, k):
     chosen, drawn = stated(page["how_many"], "measure # chosen subsets, or about #")
     assert 1 < chosen / comb(d, 2) < 1.5
     if d == 12:
-        assert round(chosen, -1) == 80 and 0.17 < 1 - chosen / drawn < 0.24
+        assert chosen == 84 and 0.17 < 1 - chosen / drawn < 0.24
         errors = [
             exact_error(d, k, Johnson(d, k).sample(int(drawn), seed), [0.5, 0.5], 0.5) for seed in range(20)
         ]
