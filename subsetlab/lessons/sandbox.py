@@ -137,10 +137,6 @@ class Anatomy(NamedTuple):
         single = theory.projection_risk(theory.Setting(self.J.d, self.J.k, 1, sigma=sigma), self.profile, D)
         return math.ceil((single.noise + single.design) / room)  # both variances fall as 1 / n
 
-    def ridge_needs(self, sigma: float) -> int:
-        """About how many observations ridge needs to meet the `GOAL`, if it is told the profile and σ."""
-        return theory.sample_size(self.J, self.profile, sigma, GOAL * self.variance)
-
 
 def dissect(J: Johnson, f: Rule, names: Sequence[str]) -> Anatomy:
     """List a function on every subset, and find its profile μ_r = ‖P_r f‖².

@@ -14,6 +14,12 @@ def stems(x: ArrayLike, start: ArrayLike, end: ArrayLike, name: str, color: str)
     return theme.curve(across, up, name, color, "exact", hoverinfo="skip")
 
 
+def ring(x: float, y: float, name: str, **more: object) -> theme.Trace:
+    """A ring round one point."""
+    marker = {"size": 18, "line": {"width": 2}}
+    return theme.dots([x], [y], name, theme.INK, "circle-open", marker=marker, hoverinfo="skip") | more
+
+
 def note(text: str) -> theme.Trace:
     """An annotation across a plot, which says why there is nothing to see."""
     place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.8}

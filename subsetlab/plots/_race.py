@@ -10,7 +10,7 @@ from subsetlab.johnson import Johnson
 from subsetlab.paper import Experiment, Point
 from subsetlab.paper._experiment import printed_range
 from subsetlab.plots import theme
-from subsetlab.plots._marks import stems
+from subsetlab.plots._marks import ring, stems
 from subsetlab.stories import spell
 from subsetlab.trials.risk import Positions
 from subsetlab.trials.sandbox import Fitted
@@ -92,7 +92,7 @@ def standing(points: Iterable[Point], label: Callable[[str], str]) -> str:
     if not rest:
         return f"the error is {number(best.value)} for {label(best.series)}."
     sentence = (
-        f"the least error is {number(best.value)} for {label(best.series)}, "
+        f"the lowest error is {number(best.value)} for {label(best.series)}, "
         f"then {number(rest[0].value)} for {label(rest[0].series)}."
     )
     if best.repeats < 2:  # one repetition has no bars
@@ -114,7 +114,7 @@ def progress(curves: Sequence[Sequence[Point]], label: Callable[[str], str]) -> 
     )
     early = min((curve[0] for curve in curves), key=lambda point: point.value)
     if early.series != min(last, key=lambda point: point.value).series:
-        caption += f" At n = {number(early.x)}, the least is for {label(early.series)}."
+        caption += f" At n = {number(early.x)}, the lowest is for {label(early.series)}."
     return caption
 
 
@@ -142,17 +142,8 @@ def fit_picture(sample: Fitted, names: Sequence[str], look: Look, opening: str) 
         meta={"sets": ["ringed"]},
         customdata=list(range(1, len(sample.observed) + 1)),
     )
-    ring = theme.dots(
-        [sample.columns[sample.ringed]],
-        [sample.observed[sample.ringed]],
-        "ringed observation",
-        theme.INK,
-        "circle-open",
-        marker={"size": 18, "line": {"width": 2}},
-        showlegend=False,
-        hoverinfo="skip",
-    )
-    traces = [truth_line(sample.truth, sample.shown), observations, ring]
+    ringed = ring(sample.columns[sample.ringed], sample.observed[sample.ringed], "ringed observation")
+    traces = [truth_line(sample.truth, sample.shown), observations, ringed]
     room = sample.sigma  # helps to keep the axis still from one sample to the next
     heights = [sample.truth.min() - room, sample.truth.max() + room, *sample.observed]
 
@@ -172,7 +163,10 @@ def fit_picture(sample: Fitted, names: Sequence[str], look: Look, opening: str) 
     if sample.fit is not None and sample.push:
         caption += f" The push moves the fit of the ringed subset by {number(sample.moved)}."
     elif len(sample.observed) < sample.n:
-        caption += f" The picture shows {len(sample.observed)} of the {number(sample.n)} observations."
+        caption += (
+            f" The picture shows {len(sample.shown)} subsets, and {len(sample.observed)} of the "
+            f"{number(sample.n)} observations."
+        )
 
     margin = 0.06 * np.ptp(heights)
     return theme.figure(

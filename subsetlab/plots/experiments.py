@@ -20,7 +20,7 @@ def _what_it_is_told(racer: Racer) -> str:
 
 
 def _full_name(racer: Racer) -> str:
-    source = "" if racer.from_paper else " (not from the paper)"
+    source = "" if racer.from_paper else ", not from the paper"
     return racer.label + _what_it_is_told(racer) + source
 
 

@@ -6,11 +6,11 @@ from itertools import cycle
 import numpy as np
 import plotly.graph_objects as go
 
-from subsetlab import lessons, theory
+from subsetlab import lessons
 from subsetlab.lessons.sandbox import GOAL, Anatomy
 from subsetlab.paper import Experiment
 from subsetlab.plots import _race, theme
-from subsetlab.plots._marks import note, stems, whole_ticks
+from subsetlab.plots._marks import note, ring, stems, whole_ticks
 from subsetlab.plots._race import Look
 from subsetlab.plots._simulated import left_out, means
 from subsetlab.trials import Run
@@ -18,7 +18,8 @@ from subsetlab.trials.sandbox import Fitted, lined_up
 from subsetlab.words import count, number, percent
 
 # For estimators that no lesson has a colour for.
-_SPARE_LOOKS = (Look("#a6761d", "triangle-up"), Look("#4d4d4d", "star"), Look("#44aa99", "triangle-down"))
+_SPARE_LOOKS = (Look("#44aa99", "triangle-up"), Look("#4d4d4d", "star"), Look("#a6761d", "triangle-down"))
+_PROJECTION = Look(*theme.ESTIMATORS["projection"])
 
 _CONSTANT = "This function has the same value on every subset, so there is nothing to learn."
 _CURVE_POINTS = 25
@@ -51,12 +52,16 @@ def rebuilt(anatomy: Anatomy, D: int) -> go.Figure:
     columns = np.arange(len(shown))
     kept = anatomy.up_to(D)[shown]
     labels = _race.spelled(anatomy.J, shown, anatomy.names)
-    look = Look(theme.level_color(D), theme.level_marker(D))
     traces = [
         _race.truth_line(anatomy.table, shown),
         stems(columns, kept, anatomy.table[shown], "left out", theme.BIAS),
         theme.dots(
-            columns, kept, f"the mean and {_levels(D)} (exact)", *look, hovertext=labels, marker={"size": 7}
+            columns,
+            kept,
+            f"the mean and {_levels(D)} (exact)",
+            *_PROJECTION,
+            hovertext=labels,
+            marker={"size": 5},
         ),
     ]
     missed = anatomy.left_out(D)
@@ -70,7 +75,7 @@ def rebuilt(anatomy: Anatomy, D: int) -> go.Figure:
     margin = 0.08 * np.ptp(heights) if anatomy.variance else 1
     return theme.figure(
         traces,
-        title="Your function, rebuilt from its levels",
+        title="The function, rebuilt from its levels",
         caption=caption,
         x=_race.ranking_axis(shown),
         y=theme.axis("score", span=(heights.min() - margin, heights.max() + margin)),
@@ -120,46 +125,51 @@ def energy(anatomy: Anatomy, s: float) -> go.Figure:
     return _by_level(energies, [number(each) for each in energies], "Its energy", caption, y)
 
 
+def _goal(first: float, last: float, variance: float) -> theme.Trace:
+    """A level line at the error that counts as having learnt the function."""
+    goal = GOAL * variance
+    label = {"mode": "lines+text", "text": ["goal", ""], "textposition": "top right", "showlegend": False}
+    return theme.curve(
+        [first, last], [goal, goal], "the goal", theme.SOFT, "exact", line={"width": 1.5}, **label
+    )
+
+
+def _say_goal(anatomy: Anatomy, D: int, needed: int | None) -> str:
+    if not anatomy.variance:
+        return _CONSTANT
+    goal = f"The variance is {number(anatomy.variance)}, so the goal is {number(GOAL * anatomy.variance)}."
+    if needed is None:
+        return f"{goal} Projection never meets it, since it leaves out {percent(anatomy.left_out(D))}."
+    met = f"{goal} Projection meets the goal at n = {number(needed)}."
+    if needed <= anatomy.J.size:
+        return met
+    return f"{met} That is more than the {number(anatomy.J.size)} subsets: they are drawn with repeats."
+
+
 def learning_curves(anatomy: Anatomy, D: int, n: int, sigma: float, losses: Run) -> go.Figure:
-    """The error of projection against n, exact and simulated, beside that of ridge and the goal."""
-    projection = Look(*theme.ESTIMATORS["projection"])
+    """The error of projection against n, exact and simulated, beside the goal."""
     needed = anatomy.observations_needed(D, sigma)
     first = min(n, losses.at[0])
     last = max(_LONGEST_CURVE, 2 * n, 2 * (needed or 0))
     sizes = sorted({round(size) for size in np.geomspace(first, last, _CURVE_POINTS).tolist()})
     risks = [anatomy.risk(D, sigma, size) for size in sizes]
     now = anatomy.risk(D, sigma, n)
-    traces = [theme.curve(sizes, risks, "projection", projection.color, "exact")]
+    traces = [theme.curve(sizes, risks, "projection", _PROJECTION.color, "exact")]
     if len(losses):
-        traces.append(means(losses.at, losses.results, "projection", *projection))
-    ring = {"marker": {"size": 16, "line": {"width": 2}}, "showlegend": False}
-    traces.append(theme.dots([n], [now], "now", theme.INK, "circle-open", **ring))
+        traces.append(means(losses.at, losses.results, "projection", *_PROJECTION))
+    traces.append(ring(n, now, "now"))
+    if anatomy.variance:
+        traces.append(_goal(first, last, anatomy.variance))
 
     caption = f"At n = {number(n)}, projection with {count(D, 'level')} has the error {number(now)}. "
-    if not anatomy.variance:
-        caption += _CONSTANT
-    else:
-        goal = GOAL * anatomy.variance
-        line = theme.curve([first, last], [goal, goal], "", theme.SOFT, "exact", line={"width": 1.5})
-        traces.append(line | {"name": f"the goal: {percent(GOAL)} of the variance"})
-        if needed is None:
-            caption += f"It never meets the goal, since it leaves out {percent(anatomy.left_out(D))}. "
-        else:
-            caption += f"It meets the goal at n = {number(needed)}. "
-        caption += f"Ridge, told the spectrum and σ, needs about {number(anatomy.ridge_needs(sigma))}."
-
-    y = _race.loss_axis(traces)  # Ridge is left to run off the foot of the plot, far below the goal.
-    if anatomy.variance:
-        ridge = theory.learning_curve(anatomy.J, anatomy.profile, sigma, sizes)
-        color = theme.ESTIMATORS["ridge"][0]
-        traces.append(theme.curve(sizes, ridge, "ridge, told the spectrum and σ", color, "approximation"))
+    low, high = _race.loss_axis(traces)["range"]
+    whole_decades = (10.0 ** np.floor(low), 10.0 ** np.ceil(high))  # so that a tick lies beyond each end
     return theme.figure(
         traces,
-        title="Its learning curves",
-        caption=caption + left_out(losses, "the dots"),
+        title="The learning curve of projection",
+        caption=caption + _say_goal(anatomy, D, needed) + left_out(losses, "the dots"),
         x=theme.axis("observations, <i>n</i>", log=True, span=(first / 1.2, last)),
-        y=y,
-        shapes=[theme.rule(n, "now")],
+        y=theme.axis("error (log scale)", log=True, span=whole_decades),
     )
 
 
@@ -170,13 +180,15 @@ def race(experiment: Experiment, repeats: int | None = None) -> Iterator[go.Figu
         series = _race.by_series(point for point in points if point.repeats)
         variance = [point for point in points if not point.repeats]
         traces = [_race.simulated(series[label], theme.literal(label), looks[label]) for label in series]
-        traces.append(_race.known(variance, "always answering the mean", theme.FAINT))
-        caption = f"Always answering the function’s mean has the error {number(variance[0].value)}."
+        traces.append(_race.known(variance, "guessing the average", theme.FAINT))
+        if variance[0].value:
+            traces.append(_goal(experiment.x[0], experiment.x[-1], variance[0].value))
+        caption = f"Guessing the function’s average has the error {number(variance[0].value)}."
         if series:
             caption = _race.progress(list(series.values()), str)
         yield theme.figure(
             traces,
-            title="The race on your function",
+            title="The race on this function",
             caption=caption,
             x=_race.doubling_axis("observations, <i>n</i>", experiment.x),
             y=_race.loss_axis(traces),

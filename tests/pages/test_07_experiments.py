@@ -36,7 +36,7 @@ def test_the_page_shows_the_packages_numbers_and_the_papers(server, reader):
     assert ringed == [False, True, False, True, True]
 
     reader.type(d=6, n=16).plot("pairwise").get_by_role("button", name="Gaussian process").click()
-    assert "Gaussian process (not from the paper) (simulated)" in names(reader.rest().traces("pairwise"))
+    assert "Gaussian process, not from the paper (simulated)" in names(reader.rest().traces("pairwise"))
     assert reader.address()["estimators"] == "projection,kernel,gp"
 
 
@@ -173,8 +173,10 @@ def test_the_try_its_of_the_race_are_true_from_their_start(page):
     controls.set(sigma=0.01)
     assert leader(finished(page["pairwise"]), 1).startswith("least squares")
 
-    start(page, "kernel now leads")
-    assert leader(finished(page["diffuse"])).startswith("Johnson kernel")
+    start(page, "kernel leads")
+    figure = finished(page["diffuse"])
+    assert all(leader(figure, column).startswith("Johnson kernel") for column in (0, 1, 2, 4))
+    assert heights(figure, "least squares")[3] == pytest.approx(heights(figure, "Johnson")[3], rel=0.1)
     controls.set(level3=0, level4=0)
     assert leader(finished(page["diffuse"])).startswith("least squares")
 
@@ -187,7 +189,7 @@ def test_the_try_its_of_the_race_are_true_from_their_start(page):
 
 
 def test_the_try_its_of_the_other_experiments_are_true_from_their_start(page):
-    controls = start(page, "now level")
+    controls = start(page, "now tie")
     controls.set(sigma=10)
     figure = finished(page["louder"])
     assert heights(figure, "stable")[1] == pytest.approx(heights(figure, "projection (sim")[1], rel=0.05)
@@ -212,7 +214,7 @@ def test_the_verdict_is_true_at_the_opening_setting(page):
     assert number(first["least squares on pairs"]) in caption(page["pairwise_ranking"].figure)
     assert "not from the paper" in trace(finished(page["pairwise"]), "least squares").name
 
-    page["controls"].set(**page["controls"]._presets["Add the Gaussian process"], repeats=5)
+    start(page, "joins both charts")
     for name in ("pairwise_ranking", "diffuse_ranking"):
         errors = ranked(page[name])
         assert errors["Gaussian process"] < 1.25 * errors["ridge"]

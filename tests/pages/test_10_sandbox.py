@@ -13,7 +13,7 @@ from tests.pages.by_hand import heights, in_view, play, start, undo
 from tests.pages.sweeps import caption, finished, run, settings
 from tests.pages.test_03_bias_variance import stated
 from tests.pages.test_07_experiments import check_standing, leader
-from tests.pages.test_notebooks import page_code
+from tests.pages.test_notebooks import load, page_code
 
 PAGE = "10_sandbox"
 
@@ -65,8 +65,10 @@ def test_the_sentences_agree_with_brute_force(page):
 
         met = re.search(r"meets the goal at n = ([\d,]+)\.", caption(curves))
         assert bool(met) == (above[D - 1] < 0.1)
+        assert stated(curves, "the goal is") == pytest.approx(mu.sum() / 10, rel=0.01)
         if met:
             needed = int(met[1].replace(",", ""))
+            assert ("drawn with repeats" in caption(curves)) == (needed > comb(d, controls["k"]))
             assert risk(page, D, needed + 1e-6) <= mu.sum() / 10 < risk(page, D, needed - 1 + 1e-9)
 
 
@@ -77,7 +79,7 @@ def test_each_question_is_answered_and_played_out(page):
         right, _ = play(page["pair_share"])
         mu = profile(page)
         assert controls["function"] == "pair"
-        assert right == ("Most of it" if mu[1:].sum() > mu[0] else "Half or less")
+        assert right == ("Only a part" if mu[1:].any() else "None of it")
         undo(page["pair_share"])
 
         D = controls["D"]
@@ -101,12 +103,13 @@ def test_the_try_its_are_true_from_their_start(page):
         return heights(figure, "the fit")[high].mean() / heights(figure, "the truth").max()
 
     controls = start(page, "underrates")
+    controls.set(shown="additive model")
     assert step() < 0.8 and error() > 1.5 * error(shown="ridge on pairs")
 
-    start(page, "Only one pair")
-    assert step() < 0.7
-    controls.set(shown="decision tree")
-    assert step() == pytest.approx(1, abs=0.1)
+    start(page, "gone wrong")
+    for ringed in (1, 25, 45):
+        controls.set(ringed=ringed, push=3)
+        assert 0.3 < stated(page["one_sample"].figure, "subset by") < 1.5
 
     start(page, "one step at a time")
     gone = []
@@ -117,6 +120,7 @@ def test_the_try_its_are_true_from_their_start(page):
     assert gone == [False, False, True]
 
     start(page, "flattens above")
+    assert profile(page)[2:].sum() > 0.1 * profile(page).sum()
     two = page["learning_curves"].figure
     controls.set(D=4)
     four = finished(page["learning_curves"])
@@ -129,11 +133,31 @@ def test_the_try_its_are_true_from_their_start(page):
     controls.set(function="cut")
     figure = finished(page["race"])
     assert 10 * heights(figure, "ridge")[-1] < min(heights(figure, name)[-1] for name in ("add", "dec"))
+    assert 3 * heights(figure, "ridge")[-1] < heights(figure, "projection")[-1]
 
     start(page, "soars")
     assert stated(page["energy"].figure, "Level") == 1
     controls.set(s=3)
     assert stated(page["energy"].figure, "Level") == 4
+
+
+def test_the_answer_is_true_at_the_opening_setting(page):
+    mu = profile(page)
+    assert percent(mu[2:].sum() / mu.sum()) == "5%"
+    assert risk(page, 2, 1650) < mu.sum() / 10 < risk(page, 2, 1550)
+    race = finished(page["race"])
+    assert leader(race).startswith("ridge on pairs")
+    assert heights(race, "ridge")[-1] < heights(race, "projection")[-1] / 2
+    assert heights(race, "projection")[-1] == pytest.approx(risk(page, 2, 320), rel=0.15)
+
+
+def test_the_lines_shown_at_the_top_run():
+    lines = load(PAGE).cells[0].source.split("```")[1]
+    page = {}
+    exec(page_code(PAGE).replace("def entrants", f"{lines}\ndef entrants"), page)
+    page["controls"].set(repeats=2)
+    assert "DecisionTreeRegressor()" in caption(finished(page["race"]))
+    assert set(heights(page["one_sample"].figure, "the truth")) == {0, 2}
 
 
 def test_a_researcher_replaces_two_cells_and_the_rest_follows():
@@ -143,14 +167,14 @@ items = ["NA", "<b>", "vitamin C", "007", "zinc"]
 def score(pills):
     return 4 * ("zinc" in pills)
 estimators = [LinearRegression(), ("<i>mine</i>", sl.JohnsonKernel())]
-by_label ="""
+def entrants"""
     page = {}
-    exec(page_code(PAGE).replace("by_label =", own), page)
+    exec(page_code(PAGE).replace("def entrants", own), page)
     page["controls"].set(k=2, repeats=3)
     assert heights(page["spectrum"].figure, "by level").tolist() == [1, 0]
     assert stated(page["energy"].figure, "energy is") == pytest.approx(16 * 0.4 * 0.6)
     race = finished(page["race"])
-    assert [each.name[:9] for each in race.data[:2]] == ["LinearReg", "&#60;i&#6"]
+    assert [each.name[:9] for each in race.data[:3]] == ["projectio", "LinearReg", "&#60;i&#6"]
     assert "<b>" not in page["one_sample"].figure.to_json()
     for function in page["lessons"].EXAMPLES:
         page["controls"].set(function=function)

@@ -87,5 +87,5 @@ race = paper.prediction(d=7, k=3, n=32, procedures=lessons.finalists([]))
 print(ascii([trace.name for trace in experiments.panel(race, race.run(2)).data]), len(ranking.data[0].x))
 """
     printed = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True, check=True).stdout
-    assert "least squares on triples (not from the paper) (simulated)" in printed
+    assert "least squares on triples, not from the paper (simulated)" in printed
     assert printed.endswith(" 8\n")
