@@ -2,7 +2,8 @@
 #
 #   make run           serve the lab         (options of `subsetlab` go in ARGS="--port 9000")
 #   make lab           open the notebooks of this checkout in JupyterLab
-#   make test          run the tests         (options of pytest go in ARGS="-k theory")
+#   make test          run the tests that need no browser (options of pytest go in ARGS="-k theory")
+#   make test-pages    drive the pages and the server in Chromium
 #   make test-hub      test deploy/ against a real JupyterHub                    (needs npm)
 #   make test-site     test `subsetlab site` and `export` in Chromium, under Pyodide (needs npm)
 #   make test-binder   replay Binder's build, and open both links in Chromium    (needs micromamba)
@@ -19,8 +20,9 @@ PROXY := deploy/node_modules/.package-lock.json
 PYODIDE := .pyodide/pyodide-lock.json
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 WORKERS := --numprocesses=2 --dist=loadfile
+ORDINARY := not hub and not site and not binder
 
-.PHONY: run lab test test-hub test-site test-binder pin-binder test-lowest lint
+.PHONY: run lab test test-pages test-hub test-site test-binder pin-binder test-lowest lint
 
 run: $(VENV)/has-run
 	@$(BIN)/subsetlab $(ARGS)
@@ -29,7 +31,10 @@ lab: $(VENV)/has-run
 	@$(BIN)/subsetlab lab notebooks $(ARGS)
 
 test: $(VENV)/has-test
-	$(PYTEST) $(WORKERS) $(ARGS)
+	$(PYTEST) $(WORKERS) -m "not browser and $(ORDINARY)" $(ARGS)
+
+test-pages: $(VENV)/has-test
+	$(PYTEST) $(WORKERS) -m "browser and $(ORDINARY)" $(ARGS)
 
 test-hub: $(VENV)/has-hub $(PROXY)
 	$(PYTEST) -m hub tests/deploy $(ARGS)

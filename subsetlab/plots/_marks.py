@@ -1,4 +1,4 @@
-"""Marks that the first lessons share."""
+"""Marks that several lessons share."""
 
 import numpy as np
 from numpy.typing import ArrayLike

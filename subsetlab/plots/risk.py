@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from subsetlab import lessons, theory
 from subsetlab.lessons.risk import Turn, item_coefficient, learning_curve, shrinkage, turns
 from subsetlab.plots import theme
-from subsetlab.plots._marks import stems
+from subsetlab.plots._marks import ring, stems
 from subsetlab.plots._simulated import SIZES, left_out, means
 from subsetlab.stories import spell
 from subsetlab.theory import Risk, Setting
@@ -63,17 +63,8 @@ def one_fit(setting: Setting, sample: Sample, names: Sequence[str]) -> go.Figure
     )
     fit = theme.dots(truth, sample.fit[sample.shown], "the fit", _FIT, "diamond", hovertext=labels)
     pushed_subset = sample.drawn[sample.ringed]
-    ring = theme.dots(
-        [sample.truth[pushed_subset]],
-        [sample.observed[sample.ringed]],
-        "ringed observation",
-        theme.INK,
-        "circle-open",
-        marker={"size": 18, "line": {"width": 2}},
-        showlegend=False,
-        hoverinfo="skip",
-    )
-    traces = [_diagonal(reach), observations, fit, ring]
+    pushed = ring(sample.truth[pushed_subset], sample.observed[sample.ringed], "ringed observation")
+    traces = [_diagonal(reach), observations, fit, pushed | {"showlegend": False}]
 
     caption = _stand_in(setting, sample) + (
         f"With {count(sample.D, 'level')}, the error is {number(sample.loss)}: that is the squared gap "

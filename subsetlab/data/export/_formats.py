@@ -62,7 +62,7 @@ def _sections(a: Analysis) -> Iterator[_Section]:
         rows = say.adjustment_rows(a.adjustments.tail(_SHOWN))
         yield _Section("Blocks and covariates", [say.adjustments(a) + some], rows)
     yield _Section("Cross-validated error", [say.validation(a)])
-    yield _Section("What this design cannot see", a.blind_spots.sentences)
+    yield _Section("What this design can and cannot see", a.blind_spots.sentences)
     yield _Section("Best subsets by prediction", [say.search(a)], say.subset_rows(a, a.best))
     yield _Section("Most worth measuring next", [say.advice(a)], say.subset_rows(a, a.to_measure))
 

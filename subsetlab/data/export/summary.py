@@ -98,16 +98,16 @@ def items(analysis: Analysis) -> str:
     low = widest.iloc[0]
     high = widest.iloc[-1]
     gain = amount(high["effect"] - low["effect"], effect_precision(analysis))
-    swap = f"{low['item']} for {high['item']} raises the response by {gain}{on_scale(analysis)} on average."
+    swap = f"{low['item']} with {high['item']} raises the response by {gain}{on_scale(analysis)} on average."
     tally = f" The interval leaves out zero for {clear.sum()} of {count(len(effects), 'item')}."
     if len(groups) > 1:
         return (
-            "Items can be compared only within their group. There, swapping "
+            "Items can be compared only within their group. There, replacing "
             f"{swap}{tally * bool(clear.any())}"
         )
     if not clear.any():
         return "No item clearly differs from the average item: every interval includes zero."
-    return f"Swapping {swap}{tally}"
+    return f"Replacing {swap}{tally}"
 
 
 def observed_pairs(analysis: Analysis) -> pd.DataFrame:
