@@ -209,7 +209,7 @@ def by_cutoff(
         caption = _advice(setting, best) + _about_part(parts, best, risks[best], bounds[best])
     else:
         title = "How large is the error?"
-        caption = _plain_advice(setting, best, totals)
+        caption = _plain_advice(setting, best, risks)
     measure = "risk" if detail else "error"
     if log:
         y = theme.axis(f"{measure} (log scale)", log=True, span=(totals[best] / 20, 1.5 * highest))
@@ -281,13 +281,16 @@ def _about_part(part: str, best: int, risk: Risk, bound: float) -> str:
     }[part]
 
 
-def _plain_advice(setting: Setting, best: int, totals: list[float]) -> str:
+def _plain_advice(setting: Setting, best: int, risks: list[Risk]) -> str:
     start = f"With n = {number(setting.n)},"
     if best == 0:
         return f"{start} no level is worth fitting: it is better to give every subset the average score."
+    left = risks[best]
+    causes = {"the levels left out": left.bias, "noise": left.noise, "the luck of the draw": left.design}
     return (
         f"{start} it is best to fit {count(best, 'level')}. That removes "
-        f"{percent(1 - totals[best] / totals[0])} of the error of a blind guess, which fits 0 levels."
+        f"{percent(1 - left.total / risks[0].total)} of the error of guessing the average. "
+        f"The main cause of the rest is {max(causes, key=causes.__getitem__)}."
     )
 
 

@@ -178,7 +178,7 @@ def stable_frequency(
         groups = {1: "single items", 2: "items and pairs"}.get(D, f"groups of up to {D} items")
         caption = (
             f"“Stable” means evenly spread over {groups}.{_say_nearest(p, n, events[D])} "
-            "Good fits can do without it."
+            "Regression has a guarantee on those, but often works on others too."
         )
     return theme.figure(
         traces,

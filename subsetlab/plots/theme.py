@@ -129,7 +129,8 @@ def _log_ticks(low: float, high: float) -> Trace:
     powers = [p for p in range(math.floor(low), math.ceil(high) + 1) if p % stride == 0]
     leads = _leading_digits(decades)
     ticks = [(lead, p) for p in powers for lead in leads if low <= p + math.log10(lead) <= high]
-    short = all(-4 < p < 4 for _, p in ticks)
+    largest = 10_000 if len(leads) > 1 else 1000  # beside 3000, a 10⁴ would look out of place
+    short = all(p > -4 and lead * 10**p <= largest for lead, p in ticks)
     labels = [f"{lead * 10**p:g}" if short or -2 < p < 3 else f"{lead}×10<sup>{p}</sup>" for lead, p in ticks]
     return {
         "tickvals": [lead * 10.0**p for lead, p in ticks],

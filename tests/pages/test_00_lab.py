@@ -33,6 +33,8 @@ def test_the_first_plot_holds_its_curve_and_the_largest_cause_of_it(page):
         if D:
             removed = percent(1 - parts[:, D].sum() / parts[0, 0])
             assert f"fit {count(D, 'level')}. That removes {removed} " in caption(figure)
+            cause = ("the levels left out", "noise", "the luck of the draw")[parts[:, D].argmax()]
+            assert f"of the rest is {cause}." in caption(figure)
         else:
             assert "no level is worth fitting" in caption(figure)
 
@@ -58,7 +60,18 @@ def test_each_question_is_answered_and_played_out(page):
         undo(page["more_items"])
 
 
-def test_dragging_n_to_the_right_does_what_the_lead_says(page):
+def test_thirty_million_pizzas_are_learnt_only_while_they_are_smooth(page):
+    controls = page["controls"]
+    opening = sources(controls.setting)
+    assert opening[0, 2] / opening[0, 0] == pytest.approx(1 / 3, abs=0.02)
+    controls.set(**controls._presets["30 million pizzas"])
+    assert round(comb(controls["d"], controls["k"]), -6) == 30_000_000
+    for s, quoted in ((5, 91), (1, 29)):
+        risks = sources(controls.setting.replace(s=s)).sum(axis=0)
+        assert round(100 * (1 - risks.min() / risks[0])) == quoted
+
+
+def test_more_tastings_pay_for_more_levels(page):
     opening = page["controls"].setting
     dragged = [opening.replace(n=n) for n in (1000, 2000, 4000)]
     assert [best(setting) for setting in dragged] == [2, 3, 4]
