@@ -103,6 +103,8 @@ def deficiency(J: Johnson, D: int, n: int, ranks: Run | None = None) -> go.Figur
     )
     if ranks is not None:
         caption += f" To pin down {count(D, 'level')} takes at least {count(p, 'observation')}."
+    elif unknown > 0.5:
+        caption += " A fit must then count on the low levels."
     return theme.figure(
         traces,
         title="What the sample leaves unknown",

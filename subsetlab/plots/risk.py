@@ -286,7 +286,7 @@ def _plain_advice(setting: Setting, best: int, risks: list[Risk]) -> str:
     if best == 0:
         return f"{start} no level is worth fitting: it is better to give every subset the average score."
     left = risks[best]
-    causes = {"the levels left out": left.bias, "noise": left.noise, "the luck of the draw": left.design}
+    causes = {"the higher levels": left.bias, "noise": left.noise, "the luck of the draw": left.design}
     return (
         f"{start} it is best to fit {count(best, 'level')}. That removes "
         f"{percent(1 - left.total / risks[0].total)} of the error of guessing the average. "

@@ -33,7 +33,7 @@ def test_the_first_plot_holds_its_curve_and_the_largest_cause_of_it(page):
         if D:
             removed = percent(1 - parts[:, D].sum() / parts[0, 0])
             assert f"fit {count(D, 'level')}. That removes {removed} " in caption(figure)
-            cause = ("the levels left out", "noise", "the luck of the draw")[parts[:, D].argmax()]
+            cause = ("the higher levels", "noise", "the luck of the draw")[parts[:, D].argmax()]
             assert f"of the rest is {cause}." in caption(figure)
         else:
             assert "no level is worth fitting" in caption(figure)
