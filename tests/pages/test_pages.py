@@ -101,3 +101,27 @@ def test_widgets_that_arrive_between_two_looks_are_still_shown(server, reader):
     reader.page.locator(".sl-panel").or_(reader.page.get_by_text("model not found")).first.wait_for()
     assert reader.page.get_by_text("model not found").count() == 0
     assert len(reader.rest().plots()) == 3
+
+
+def open_without_plotly(reader, url):
+    """Open a page as far as it gets, and return the request for plotly.js that is held back."""
+    held = []
+    reader.page.route("**/plotly.min.js", lambda route: held.append(route))
+    reader.page.goto(url, wait_until="commit")
+    reader.page.locator(".sl-question").first.wait_for()
+    return held[0]
+
+
+def test_a_formula_below_the_plots_waits_for_them(server, reader):
+    plotly = open_without_plotly(reader, server.url("00_lab"))
+    scripts = [url.rpartition("/")[2] for url in reader.requests if url.endswith("voila.js")]
+    assert scripts == ["whole.voila.js"]
+    plotly.continue_()
+    reader.rest().page.locator("mjx-container").first.wait_for()
+
+
+def test_a_formula_above_the_plots_does_not_wait(server, reader):
+    plotly = open_without_plotly(reader, server.url("03_bias_variance"))
+    reader.page.locator("mjx-container").first.wait_for()
+    assert reader.page.locator(".sl-graph .main-svg").count() == 0
+    plotly.continue_()
