@@ -23,6 +23,13 @@ _SWEEPS = 30
 _HEAT = 0.15
 """The first temperature, in standard deviations of the changes that a row's swaps would make."""
 
+_MEAN_VARIANCE = 3
+"""For prediction, the variance τ_0 of the unknown mean of f, as a multiple of the largest other τ_r.
+
+With 0, a short design may leave an item out, or put one in every row, which only a fit that is told the mean
+can afford. On 80 settings with n from d/2 to 3d that happened in 21 designs at 0, in 10 at 1, and in 1 at 3.
+"""
+
 _GRAIN = 2.0**-40
 """The costs of prediction are multiples of this, so that their sums are exact, up to 2¹³, in any order.
 
@@ -75,9 +82,10 @@ def choose(
     n : int
         How many new subsets to choose.
     aim : {"prediction", "balance", "stability"}, default "prediction"
-        "prediction" lowers `design.risk`, through its leading term e = (Σ_r τ_r K_r)². "balance" makes all
-        groups of D items occur as equally often as it can, through e = K_1 + ... + K_D. "stability" brings
-        the Gram matrix Ĝ_D close to the identity, through e = (K_1 + ... + K_D)².
+        "prediction" lowers `design.risk`, through the squared covariance of two rows, e = (Σ_r τ_r K_r)².
+        That sum includes level 0, since the mean of f has to be learnt too. "balance" makes all groups of
+        D items occur as equally often as it can, through e = K_1 + ... + K_D. "stability" brings the Gram
+        matrix Ĝ_D close to the identity, through e = (K_1 + ... + K_D)².
     D : int, default 2
         The highest level that matters, at least 1. Above m it means m.
     profile : array_like, optional
@@ -125,8 +133,10 @@ def _cost(J: Johnson, aim: str, D: int, profile: ArrayLike | None) -> np.ndarray
     if aim not in ("prediction", "balance", "stability"):
         raise ValueError(f"aim must be 'prediction', 'balance' or 'stability', got aim={aim!r}.")
     if aim == "prediction":
-        covariance = Prior(J, even_profile(J, D) if profile is None else profile).kernel()
-        return np.round(covariance**2 / _GRAIN) * _GRAIN
+        prior = Prior(J, even_profile(J, D) if profile is None else profile)
+        covariance = prior.kernel() + _MEAN_VARIANCE * float(max(prior.tau))
+        correlation = covariance / covariance[0]
+        return np.round(correlation**2 / _GRAIN) * _GRAIN
     if profile is not None:
         raise ValueError(f"profile is only for the aim 'prediction', got aim={aim!r}. Give D instead.")
     kernel = _kernels.profile(J, (0,) + (1,) * D) / float(J.model_dim(D))

@@ -31,15 +31,31 @@ def test_given_subsets_are_completed_and_left_unchanged():
     assert sorted(new.tolist()) == [[0, 2, 6], [0, 4, 5], [1, 5, 6]]
 
 
-def test_prediction_finds_the_least_leading_term_of_all_small_designs():
+def test_prediction_finds_the_least_squared_covariances_of_all_small_designs():
     J = Johnson(5, 2)
-    K = 0.8 / 4 * oracles.projector(J, 1) + 0.2 / 5 * oracles.projector(J, 2)
+    K = sum(tau * oracles.projector(J, r) for r, tau in enumerate([3 * 0.8 / 4, 0.8 / 4, 0.2 / 5]))
 
-    def leading_term(rows):
+    def squares(rows):
         return (K[np.ix_(rows, rows)] ** 2).sum()
 
-    best = min(map(leading_term, combinations_with_replacement(range(10), 5)))
-    assert_allclose(leading_term(J.index(design.choose(J, 5, profile=[0.8, 0.2], rng=0))), best)
+    best = min(map(squares, combinations_with_replacement(range(10), 5)))
+    assert_allclose(squares(J.index(design.choose(J, 5, profile=[0.8, 0.2], rng=0))), best)
+
+
+@pytest.mark.parametrize(("d", "k", "n"), [(10, 5, 12), (12, 4, 12), (20, 3, 20), (12, 9, 12)])
+def test_a_short_design_varies_every_item_and_beats_random_ones_when_the_mean_is_unknown(d, k, n):
+    J = Johnson(d, k)
+    K = sum(0.5 * J.size / J.level_dim(r) * oracles.projector(J, r) for r in (1, 2))
+    K += 100  # the variance of the mean
+
+    def risk(S):
+        rows = J.index(S)
+        explained = K[:, rows] * np.linalg.solve(K[np.ix_(rows, rows)] + 0.25 * np.eye(n), K[rows]).T
+        return K[0, 0] - explained.sum() / J.size
+
+    chosen = design.choose(J, n, rng=0)
+    assert set(occurrences(J, chosen, 1)) <= set(range(1, n))
+    assert risk(chosen) < min(risk(J.sample(n, seed)) for seed in range(10))
 
 
 @pytest.mark.parametrize(("d", "k"), [(20, 3), (100, 50)])
