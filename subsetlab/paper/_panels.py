@@ -30,7 +30,7 @@ _AMPLITUDE_RATIO = 40  # observations for each coefficient
 
 _RATIOS = (8, 12, 16, 24, 32, 40)  # of n to p_D; the paper's text names 16 and 32
 _OUTLOOK_RATIO = 30  # observations for each coefficient, by which an outlook has shown the error fall
-_OUTLOOK_SIZES = 30
+_OUTLOOK_SIZES = 30  # points on its curves, which is enough to look smooth
 
 
 def experiments(seed: int = 0) -> list[Experiment]:
@@ -79,7 +79,8 @@ def prediction(
     sigma : float
         The standard deviation of the noise, σ.
     procedures : sequence of str
-        Names from `RACERS`. The samples do not depend on which are chosen.
+        Names from `RACERS`. The samples do not depend on which are chosen. For estimator objects, or a
+        function of your own, see `simulate.race`.
     seed : int
     last_only : bool
         Run the race at n alone, on the same samples.
@@ -98,7 +99,10 @@ def prediction(
     """
     setting = Setting(d, k, integer("n", n, 2), sigma=sigma)
     if not procedures or any(name not in RACERS for name in procedures):
-        raise ValueError(f"procedures must list some of {tuple(RACERS)}, got procedures={procedures!r}.")
+        raise ValueError(
+            f"procedures must list some of {tuple(RACERS)}, got procedures={procedures!r}. "
+            "To race estimators of your own, use simulate.race or lessons.contest."
+        )
     J = setting.domain
     names = list(dict.fromkeys(procedures))
     cutoffs, mu, _ = brief(setting, profile)

@@ -12,7 +12,7 @@ from subsetlab.johnson import Johnson
 from subsetlab.simulate._repeats import repeat
 from subsetlab.simulate._samples import Function, checked_size, sample, tabulate
 
-_PREDICTED = 2**24
+_PREDICTED = 2**21
 """Entries of X that `loss` hands to a model at a time, which bounds its memory."""
 
 
@@ -22,7 +22,7 @@ def loss(model: Any, J: Johnson, f: Function) -> float:
     Parameters
     ----------
     model : fitted regressor
-        Anything whose `predict` takes rows of X.
+        Anything whose `predict` takes rows of X, as floats 0 and 1.
     J : Johnson
         The domain.
     f : array_like of shape (N,), or callable
@@ -44,7 +44,10 @@ def loss(model: Any, J: Johnson, f: Function) -> float:
     total = 0.0
     for rows in _subsets.blocks(J.size, J.d, _PREDICTED):
         X = J.membership(J.subset(np.arange(rows.start, rows.stop)))
-        total += np.sum((model.predict(X) - table[rows]) ** 2)
+        predicted = np.ravel(model.predict(X.astype(float)))
+        if len(predicted) != len(X):
+            raise ValueError(f"model must predict one value for each row, got {len(predicted)} for {len(X)}.")
+        total += np.sum((predicted - table[rows]) ** 2)
     return float(total / J.size)
 
 
@@ -140,7 +143,9 @@ def race(
     results = np.empty((len(runners), len(samples)))
     for row, estimator in enumerate(runners):
         for column, (X, y) in enumerate(samples):
-            results[row, column] = loss(_seeded(estimator, rng).fit(X, y), J, table)
+            # Some regressors compute with X as it comes, and True + True is True.
+            model = _seeded(estimator, rng).fit(X.astype(float), y)
+            results[row, column] = loss(model, J, table)
     return results
 
 

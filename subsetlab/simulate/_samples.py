@@ -61,7 +61,9 @@ def _values(f: Callable[[tuple[Any, ...]], float], subsets: Iterable[tuple[Any, 
     """f at each subset. An error names the first subset at which f gives no finite number."""
 
     def value(subset: tuple[Any, ...]) -> float:
-        result = f(subset)
+        result: Any = f(subset)
+        if isinstance(result, np.ndarray):
+            result = result[()]  # One number from `np.where` is an array with no axes. Others stay arrays.
         if isinstance(result, Real | np.bool_) and math.isfinite(result):
             return float(result)
         raise ValueError(f"f must return one finite number, got {result!r} for the subset {subset}.")

@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.dummy import DummyRegressor
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import DotProduct
+from sklearn.linear_model import LinearRegression, QuantileRegressor
 from sklearn.tree import ExtraTreeRegressor
 
 import subsetlab as sl
@@ -76,3 +80,20 @@ def test_a_race_fits_every_estimator_to_the_same_samples():
         assert_allclose(results[0, column], np.mean((y.mean() - f) ** 2))
         assert_allclose(results[2, column], simulate.loss(sl.LeastSquares(1).fit(X, y), J, sum))
     assert_array_equal(*(simulate.losses(estimators[1], J, g, 9, 1, 3) for g in (sum, f)))
+
+
+@pytest.mark.parametrize(
+    "estimator", [GaussianProcessRegressor(DotProduct(), alpha=0.1), QuantileRegressor()]
+)
+def test_a_race_suits_estimators_that_cannot_compute_with_true_and_false(estimator):
+    X, y = simulate.sample(J, F, 30, 0.5, rng=0)
+    predicted = clone(estimator).fit(1.0 * X, y).predict(1.0 * J.membership(J.subsets()))
+    assert_allclose(simulate.race([estimator], J, F, [30], 0.5, rng=0), np.mean((predicted - F) ** 2))
+
+
+def test_a_column_of_predictions_is_not_compared_with_every_value():
+    X, y = simulate.sample(J, F, 30, 0.5, rng=0)
+    flat = simulate.loss(LinearRegression().fit(X, y), J, F)
+    assert_allclose(simulate.loss(LinearRegression().fit(X, y[:, None]), J, F), flat)
+    with pytest.raises(ValueError, match="one value for each row"):
+        simulate.loss(LinearRegression().fit(X, np.column_stack([y, y])), J, F)

@@ -48,3 +48,8 @@ def test_a_callable_gives_what_its_table_gives():
 def test_a_callable_is_sampled_on_a_huge_domain():
     X, y = simulate.sample(Johnson(100, 50), sum, 5, 0, rng=0)
     assert_array_equal(y, X @ np.arange(100))
+
+
+def test_a_function_may_return_what_numpy_makes_of_one_number():
+    table = simulate.tabulate(J, lambda subset: np.where(0 in subset, 2.0, 0.0))
+    assert table.tolist() == [2 * (0 in subset) for subset in J.subsets()]
