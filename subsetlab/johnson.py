@@ -378,6 +378,8 @@ class Johnson:
     def _table(self, f: ArrayLike, name: str = "f", *, stack: bool = True) -> np.ndarray:
         """Check that the argument `name` is a table or, with `stack`, a stack of tables."""
         self._listable()
+        if callable(f):
+            raise ValueError(f"{name} must be a table, got a function. Its table is simulate.tabulate(J, f).")
         return vector(name, f, self.size, f"subset of {self}", stack=stack)
 
     def _listable(self, width: int = 1) -> None:

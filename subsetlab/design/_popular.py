@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from subsetlab import harmonics
+from subsetlab._checks import flag
 from subsetlab._numerics._popular import log_sums, log_weights
 from subsetlab.johnson import Johnson
 from subsetlab.theory import Risk, Setting
@@ -97,8 +98,12 @@ def popular_leverage(J: Johnson, D: int, weights: ArrayLike) -> np.ndarray:
     S = J.subsets()
     x = harmonics.features(J, S, D)
     probabilities = 1 / (J.size * importance(J, S, weights))
-    G = (x.T * probabilities) @ x
-    return (x * np.linalg.solve(G, x.T).T).sum(axis=1)
+    # Forming G would lose the rare subsets to rounding. QR keeps them, if the likeliest rows come first.
+    order = np.argsort(-probabilities)
+    Q, _ = np.linalg.qr(np.sqrt(probabilities[order, None]) * x[order])
+    leverage = np.empty(J.size)
+    leverage[order] = (Q**2).sum(axis=1) / probabilities[order]
+    return leverage
 
 
 def popular_risk(setting: Setting, f: ArrayLike, D: int, weights: ArrayLike, reweight: bool = False) -> Risk:
@@ -140,7 +145,7 @@ def popular_risk(setting: Setting, f: ArrayLike, D: int, weights: ArrayLike, rew
     f = J._table(f, stack=False)
     p = J.model_dim(D)
     u = importance(J, J.subsets(), weights)
-    h = u if reweight else np.ones(J.size)
+    h = u if flag("reweight", reweight) else np.ones(J.size)
     g = harmonics.apply_filter(J, h / u * f, [1 <= r <= D for r in range(J.m + 1)])
     bias = np.mean((g - f) ** 2)
     noise = p * setting.sigma**2 * np.mean(h**2 / u) / setting.n

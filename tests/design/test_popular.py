@@ -1,6 +1,7 @@
 """Popular items, against the listed law and every sample of two subsets."""
 
 import itertools
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -27,6 +28,14 @@ def test_samples_importance_and_leverage_follow_the_listed_law(J):
     for D in range(J.m + 1):
         Q = np.linalg.qr(np.sqrt(P)[:, None] * oracles.basis(J, D))[0]
         assert_allclose(design.popular_leverage(J, D, w), (Q**2).sum(axis=1) / P)
+
+
+def test_leverage_is_exact_when_some_subsets_are_very_rare():
+    # At D = m the features span all functions of sum zero, and the leverage has a closed form in 1 / P.
+    products = [256 ** sum(S) for S in itertools.combinations(range(6), 3)]
+    inverses = [Fraction(sum(products), product) for product in products]
+    expected = [float(inverse - inverse**2 / sum(inverses)) for inverse in inverses]
+    assert_allclose(design.popular_leverage(Johnson(6, 3), 3, 256.0 ** np.arange(6)), expected)
 
 
 def test_weights_of_any_scale_on_a_huge_domain():
@@ -58,6 +67,8 @@ def test_the_risk_is_the_mean_over_every_sample(D, reweight):
         (lambda J: J.sample(1, weights=[1, 2, -1]), "at least 0, got -1"),
         (lambda J: J.sample(1, weights=[1, 0, 0]), "at least k=2 items, got 1"),
         (lambda J: design.mean_importance(J, [1, 1, 0]), "above 0, got 0"),
+        (lambda J: design.popular_risk(Setting(3, 2, 9), [1, 0, -1], 1, [1, 1, 2], "no"), "reweight='no'"),
+        (lambda J: design.popular_risk(Setting(3, 2, 9), max, 1, [1, 1, 2]), "simulate.tabulate"),
     ],
 )
 def test_wrong_weights_are_named(call, message):
