@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         required=True,
         metavar="NAME",
-        help="the names of all the items",
+        help="the names of all the items; give one that starts with a dash as --items=-x",
     )
     add("--k", type=int, required=True, help="the number of items in a subset")
     add("--n", type=int, required=True, help="the number of new subsets to choose")
@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack the letters of a file's name.
     wrapper = textwrap.TextWrapper(width=80, break_long_words=False, break_on_hyphens=False)
-    print(*map(wrapper.fill, paragraphs), sep="\n\n")
+    print(*map(wrapper.fill, paragraphs), _fit_command(out), sep="\n\n")
 
 
 def _domain(names: list[str], k: int) -> "Johnson":
@@ -176,7 +176,14 @@ def _report(J: "Johnson", plan: "Subsets", given: "Subsets", sigma: float, out: 
 
     yield from _expectation(J, rows, sigma)
     yield "Measure from the top down, and fill in the column 'response'. Then run:"
-    yield f"    subsetlab fit {shlex.quote(str(out))}"
+
+
+def _fit_command(sheet: Path) -> str:
+    """The command to copy, which must stay on one line."""
+    name = str(sheet)
+    if name.startswith("-"):  # It would be taken for a flag.
+        name = os.path.join(os.curdir, name)
+    return f"    subsetlab fit {shlex.quote(name)}"
 
 
 def _expectation(J: "Johnson", rows: "Subsets", sigma: float) -> Iterator[str]:

@@ -11,8 +11,8 @@ __all__ = ["blank_sheet"]
 _ORDINARY = re.compile(r"[^\W_]+([ ._-][^\W_]+)*")
 """Words joined by single spaces, dots, hyphens or underscores."""
 
-_MEANINGFUL = re.compile(r".* (x|and|vs?\.?) .*|w(ild)?[ _-]?t(ype)?", re.IGNORECASE)
-"""Ordinary names in which the reader would see a list, or the wild type."""
+_MEANINGFUL = re.compile(r".* (x|and|vs?\.?) .*|w(ild)?[ _-]?t(ype)?|\d+[.-]\d+[.-]\d.*", re.IGNORECASE)
+"""Ordinary names in which the reader would see a list, the wild type or a date."""
 
 _FORMULA = re.compile(r"""[,;][\s"]*[=+\-@]""")
 """A spreadsheet may split a cell at a comma or a semicolon, and run what follows."""

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shlex
 from collections import Counter
 from itertools import combinations
 from pathlib import Path
@@ -102,6 +103,14 @@ def test_it_says_when_items_are_missed_or_subsets_repeated(capsys):
     assert plan(items="ab", k=1, n=6, out="b.csv") == 0
     text = said(capsys)
     assert "Each item occurs 3 times. Repeats of a subset take up 4 rows." in text and "pairs" not in text
+
+
+@pytest.mark.parametrize("out", ["-plan.csv", "a long name " * 8 + ".csv"], ids=["dash", "long"])
+def test_the_last_line_is_a_command_that_reads_the_sheet(out, capsys):
+    assert plan(out=out) == 0
+    program, *arguments = shlex.split(capsys.readouterr().out.splitlines()[-1])
+    assert (program, main(arguments)) == ("subsetlab", 2)
+    assert "Fill it in" in capsys.readouterr().err
 
 
 GIVEN = ["abd", "bce", "cdf", "deg", "aef"]  # the Fano plane, but for b f g and a c g

@@ -11,6 +11,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from subsetlab import read_table
+from subsetlab.data.reading._subsets import read_subsets
 from subsetlab.data.sheet import blank_sheet
 from tests.data.reading.tables import commas, sets, text, workbook
 
@@ -44,6 +45,13 @@ def test_a_sheet_is_read_with_no_arguments_however_much_is_filled_in(names, k):
     for save in SAVINGS:
         for filled in (range(n), range(2), range(1, n, 2), range(n - 3, n)):
             check_the_trip(subsets, filled, save)
+
+
+@pytest.mark.parametrize("save", SAVINGS)
+def test_names_that_look_like_dates_are_still_items(save):
+    subsets = list(combinations(["1.2.2020", "2020-01-01", "2020-01-02 am"], 2))
+    check_the_trip(subsets, range(3), save)
+    assert read_subsets(blank_sheet(subsets).encode()) == subsets
 
 
 PIECES = [*"ab1 +,;-_./:|'\"[]()=x\\é", "NA", "WT", "A1G", " x ", " and ", "none", "items", "Mean"]
