@@ -1,5 +1,6 @@
 """Scikit-learn regressors for a response on the subsets of a fixed size."""
 
+from subsetlab.estimators import selection  # noqa: F401 (so that `sl.estimators.selection` needs no import)
 from subsetlab.estimators._base import SubsetRegressor
 from subsetlab.estimators.completion import CenteredCompletion
 from subsetlab.estimators.gaussian_process import HarmonicGP

@@ -1,17 +1,19 @@
 """The paper's way to tune an estimator: score each candidate on one random quarter, then refit on all."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sklearn.model_selection import GridSearchCV, ShuffleSplit
+
+if TYPE_CHECKING:
+    from sklearn.model_selection import GridSearchCV
 
 __all__ = ["select_by_validation"]
 
 
 def select_by_validation(
     estimator: Any, candidates: Mapping[str, Sequence[Any]], random_state: int | None = None
-) -> GridSearchCV:
+) -> "GridSearchCV":
     """A regressor that fits each candidate to three quarters of the rows, and refits the best to all.
 
     This is the rule of the paper's Appendix A. The best candidate has the least squared error on the
@@ -41,6 +43,8 @@ def select_by_validation(
     >>> select_by_validation(sl.HarmonicProjection(), {"cutoff": range(5)}, 0).fit(X, y).best_params_
     {'cutoff': 2}
     """
+    from sklearn.model_selection import GridSearchCV, ShuffleSplit
+
     quarter = ShuffleSplit(1, test_size=0.25, random_state=random_state)
     return GridSearchCV(estimator, dict(candidates), scoring=_score, cv=quarter, error_score="raise")
 
