@@ -62,16 +62,19 @@ def _complete(means: Floats, seen: np.ndarray) -> Floats:
 def _cost_of_missing(f: Floats, n: int, rng: Rng) -> float:
     """An unbiased draw of the risk of completion with no noise, by importance sampling.
 
-    The loss is zero unless two subsets are missed, which plain repeats may never show. So a random pair is
-    kept out of the sample. That favours a sample in proportion to its number of missed pairs, and the
-    weight undoes it.
+    The loss is zero unless two subsets are missed, which plain repeats may never show. So a pair is kept out
+    of the sample. That favours a sample in proportion to its number of missed pairs, and the weight undoes
+    it.
+
+    Any group of that many subsets is as likely to be the missed one, and the loss on a small group varies
+    widely. So all subsets are dealt into such groups, and the losses are averaged. Completion gives each
+    missed subset the mean of its group, since f sums to zero.
     """
     N = len(f)
     if N == 2:
         return 0.0
-    others = rng.permutation(N)[2:]
-    seen = np.zeros(N, bool)
-    seen[others] = uniform_counts(N - 2, n, rng) > 0
+    missed = 2 + int(np.count_nonzero(uniform_counts(N - 2, n, rng) == 0))
+    groups = rng.permutation(f)[: N - N % missed].reshape(-1, missed)
+    loss = float(groups.var(axis=1).mean()) * missed / N
     expected_pairs = math.comb(N, 2) * (1 - 2 / N) ** n
-    missed_pairs = math.comb(int(np.count_nonzero(~seen)), 2)
-    return expected_pairs / missed_pairs * float(np.mean((_complete(f, seen) - f) ** 2))
+    return expected_pairs / math.comb(missed, 2) * loss
