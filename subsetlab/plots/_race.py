@@ -1,6 +1,6 @@
 """What the plots of races share: the curves of an experiment, who leads, and the picture of one fit."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ HEIGHT = 370
 """Pixels, for the plots in which a small vertical gap is the point."""
 
 _LEAST_DRAWN = 1e-12  # a smaller loss is rounding error, and would stretch a logarithmic axis
+_LONGEST_DROP = 4  # such an axis follows an interval down to its mean over this, as it cannot reach zero
 
 
 class Look(NamedTuple):
@@ -81,9 +82,23 @@ def doubling_axis(title: str, x: Sequence[float]) -> theme.Trace:
 
 
 def loss_axis(traces: Iterable[theme.Trace]) -> theme.Trace:
-    """An axis that holds every mean, and ignores the wide intervals of the first repetitions."""
-    losses = [y for trace in traces for y in trace["y"] if y is not None and y > _LEAST_DRAWN] or [1]
-    return theme.axis("error (log scale)", log=True, span=(min(losses) / 1.5, max(losses) * 1.5))
+    """An axis that holds every mean and its interval. Only one that reaches nearly to zero runs off it."""
+    heights = [height for trace in traces for height in _room_for(trace)] or [1 / 1.5, 1.5]
+    return theme.axis("error (log scale)", log=True, span=(min(heights), max(heights)))
+
+
+def _room_for(trace: theme.Trace) -> Iterator[float]:
+    """Heights a little past each point of a trace, and past the ends of its interval."""
+    bars = trace.get("error_y", {})
+    above = bars.get("array", [0] * len(trace["y"]))
+    below = bars.get("arrayminus", above)
+    for y, up, down in zip(trace["y"], above, below, strict=True):
+        if y is None or y <= _LEAST_DRAWN:
+            continue
+        yield y / 1.5
+        yield y * 1.5
+        yield (y + (up or 0)) * 1.1
+        yield max(y - (down or 0), y / _LONGEST_DROP) / 1.1
 
 
 def standing(points: Iterable[Point], label: Callable[[str], str]) -> str:

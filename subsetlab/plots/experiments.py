@@ -238,11 +238,12 @@ def _bars(points: Sequence[Point], title: str, caption: str) -> go.Figure:
     if not all(racer.from_paper for racer in racers):
         caption += " A star marks what is not from the paper."
     source = "simulated" if ranked[0].repeats else "from formulas"
+    longest = max(max(point.value, point.high) for point in ranked)
     return theme.figure(
         [bars],
         title=title,
         caption=caption,
-        x=theme.axis(f"error ({source})", span=(0, 1.1 * ranked[-1].value or 1)),
+        x=theme.axis(f"error ({source})", span=(0, 1.1 * longest or 1)),
         y=theme.axis("", span=(max(len(ranked), 4) - 0.6, -0.8), visible=False),
         annotations=labels,
         margin={"l": 10, "t": 6},

@@ -52,6 +52,7 @@ SIGNED = [[0, "#2166ac"], [0.25, "#86b9d8"], [0.5, "#f4f2ec"], [0.75, "#ee9a78"]
 BARE = {"l": 4, "r": 4, "t": 4, "b": 4}
 """Margins for a picture with no axes."""
 
+_EDGE = 0.06  # of a plot's width on a phone: about half of a short label
 _DASHES = {"exact": "solid", "bound": "dash", "rate": "dot", "approximation": "dashdot"}
 _AXIS = {
     "gridcolor": GRID,
@@ -129,8 +130,7 @@ def _log_ticks(low: float, high: float) -> Trace:
     powers = [p for p in range(math.floor(low), math.ceil(high) + 1) if p % stride == 0]
     leads = _leading_digits(decades)
     ticks = [(lead, p) for p in powers for lead in leads if low <= p + math.log10(lead) <= high]
-    largest = 10_000 if len(leads) > 1 else 1000  # beside 3000, a 10⁴ would look out of place
-    short = all(p > -4 and lead * 10**p <= largest for lead, p in ticks)
+    short = all(p > -4 and lead * 10**p <= 10_000 for lead, p in ticks)
     labels = [f"{lead * 10**p:g}" if short or -2 < p < 3 else f"{lead}×10<sup>{p}</sup>" for lead, p in ticks]
     return {
         "tickvals": [lead * 10.0**p for lead, p in ticks],
@@ -175,10 +175,24 @@ def rule(x: float, label: str = "", color: str = SOFT) -> Trace:
     return shape | {"line": {"color": color, "width": 1}, "label": text | {"font": {"color": color}}}
 
 
+def _label_inwards(shape: Trace, x: Trace) -> Trace:
+    """Turn the label of a `rule` away from an edge of the plot that is near, and would cut it off."""
+    if "label" not in shape or "range" not in x or shape["x0"] != shape["x1"]:
+        return shape
+    left, right = x["range"]
+    place = math.log10(shape["x0"]) if x["type"] == "log" else shape["x0"]
+    share = (place - left) / (right - left)
+    if _EDGE < share < 1 - _EDGE:
+        return shape
+    return shape | {"label": {"xanchor": "left" if share < 0.5 else "right"} | shape["label"]}
+
+
 def figure(
     traces: Iterable[Trace], *, title: str, caption: str, x: Trace, y: Trace, **layout: Any
 ) -> go.Figure:
     """A themed figure with its live sentence. Title and caption are plain text."""
     frame = {"template": _TEMPLATE, "title": {"text": literal(title)}, "xaxis": x, "yaxis": y}
     meta = {"title": title, "caption": caption}
+    if "shapes" in layout:
+        layout["shapes"] = [_label_inwards(shape, x) for shape in layout["shapes"]]
     return go.Figure({"data": list(traces), "layout": frame | {"meta": meta} | layout}, _validate=False)

@@ -70,3 +70,15 @@ def test_a_bound_of_zero_promises_nothing():
 def test_the_unidentified_share_stays_inside_its_axes(d, k):
     (figure,) = plots.frames(paper.coverage(d, k))
     assert in_view(figure, "unidentified")
+
+
+def test_the_axes_hold_the_intervals_of_a_race():
+    experiment = paper.prediction(sigma=1, procedures=["additive", "kernel"])
+    losses = np.array([[0.03, 0.5], [0.07, 0.5], [0.05, 9]])
+    points = experiment.points(np.repeat(losses[:, :, None], 5, axis=2))
+    mean = losses.mean(axis=0)
+    reach = 1.96 * losses.std(axis=0, ddof=1) / math.sqrt(3)
+    race = plots.panel(experiment, points)
+    assert inside(race, None, mean[1] + reach[1]) and inside(race, None, mean[0] - reach[0])
+    final = [point for point in points if point.repeats and point.x == 640]
+    assert inside(plots._bars(final, "", ""), mean[1] + reach[1], None)
