@@ -29,6 +29,7 @@ _SEARCHING = "Searching for the chosen subsets."
 # These were chosen by eye.
 _TALL = 360  # pixels, for the two plots that are read most closely
 _LOW_FLAG = 0.15  # below this error, a label under the curve would lie on the axis
+_CLEAR_MISS = 1.5  # times the wanted error
 _MOST_NUMBERED = 15  # items, for a count to fit in each cell on a phone
 _MOST_EIGENVALUES = 200
 _SCORES = 3.6  # true scores have standard deviation 1, so nearly all lie within this
@@ -261,9 +262,10 @@ def how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> go.Figure
     if n < reach / 2:
         rule["label"]["xanchor"] = "left"  # or the edge of the plot may cut it off
     shapes.append(rule)
-    flags = [_flag(errors.random_enough, wanted, f"about {number(errors.random_enough)}", _RANDOM, side=1)]
+    side = 1 if errors.random_enough >= (errors.chosen_enough or 0) else -1  # so that the arrows never cross
+    flags = [_flag(errors.random_enough, wanted, f"about {number(errors.random_enough)}", _RANDOM, side)]
     if errors.chosen_enough:
-        flags.append(_flag(errors.chosen_enough, wanted, number(errors.chosen_enough), _CHOSEN, side=-1))
+        flags.append(_flag(errors.chosen_enough, wanted, number(errors.chosen_enough), _CHOSEN, -side))
     return theme.figure(
         traces,
         title="More data, less error",
@@ -297,16 +299,28 @@ def _say_how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> str:
     if errors.searching:
         return f"{goal} {at_random}. {_SEARCHING}"
     now = f"Your {n} chosen ones leave {percent(errors.chosen[n])}."
+    doubt = _say_too_few(wanted, errors)
     if enough is None:
-        return f"{goal} {at_random}. Choosing over {LONGEST_PLAN} is too slow for this page. {now}"
-    sentences = [f"{goal} {count(enough, 'chosen subset')}, or {at_random}."]
-    if enough < errors.random_enough:
+        return f"{goal} {at_random}.{doubt} Choosing over {LONGEST_PLAN} is too slow for this page. {now}"
+    sentences = [f"{goal} {count(enough, 'chosen subset')}, or {at_random}.{doubt}"]
+    if enough < errors.random_enough and not doubt:
         sentences.append(f"Choosing saves about {percent(1 - enough / errors.random_enough)}.")
     if enough > J.size:
         sentences.append(f"There are only {J.size} subsets, so some are measured again.")
     if J.m > 1:
         sentences.append(f"The {J.d} items make {count(math.comb(J.d, 2), 'pair')}.")
     return " ".join([*sentences, now])
+
+
+def _say_too_few(wanted: float, errors: PlanErrors) -> str:
+    """A warning, if simulated plans show that the approximation asks for too few random subsets."""
+    size = errors.random_enough
+    if not errors.drawn or size not in errors.drawn.at:
+        return ""
+    left = errors.drawn.results[:, errors.drawn.at == size].mean()
+    if left < _CLEAR_MISS * wanted:
+        return ""
+    return f" That approximation asks for too few here: simulated plans of {size} left {percent(left)}."
 
 
 def eigenvalues(J: Johnson, drawn: Subsets, chosen: Subsets | None) -> go.Figure:

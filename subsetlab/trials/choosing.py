@@ -55,7 +55,7 @@ class PlanErrors:
     searching : bool
         Whether chosen plans are still to come.
     drawn : Run or None
-        The exact errors of some random plans.
+        The exact errors of some random plans. `random_enough` is among their sizes, up to `LONGEST_PLAN`.
     """
 
     sizes: Floats
@@ -153,7 +153,8 @@ def plan_errors(
 
     shown = {size: error for size, error in known.items() if size in (0, n, found, *_MARKS)}
     errors = replace(errors, chosen=shown, chosen_enough=found, searching=False)
-    for drawn in _random_errors(J, marks, profile, sigma, seed):
+    checked = sorted({*marks, enough}) if 0 < enough <= LONGEST_PLAN else marks
+    for drawn in _random_errors(J, checked, profile, sigma, seed):
         yield replace(errors, drawn=drawn)
 
 

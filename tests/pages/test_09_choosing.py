@@ -12,7 +12,9 @@ from numpy.testing import assert_allclose
 
 from subsetlab import HarmonicProjection, HarmonicRidge, Johnson, design, harmonics, lessons, trials
 from subsetlab.cli import main
+from subsetlab.plots import choosing
 from subsetlab.stories import item_names
+from subsetlab.trials.choosing import PlanErrors
 from subsetlab.widgets import Groups, LivePlot
 from subsetlab.words import percent
 from tests.pages.by_hand import heights, in_view, play, start, trace, undo
@@ -294,3 +296,22 @@ def test_picking_by_hand_and_taking_the_sheet_home(server, reader, tmp_path):
     assert (
         "6 names, but the plan is for 7" in reader.type(d=7).page.locator(".sl-sheet .sl-notice").inner_text()
     )
+
+
+def test_the_page_says_when_the_number_of_random_subsets_is_too_hopeful(page):
+    page["controls"].set(d=8, k=4, n=2)
+    assert "too few" not in caption(finished(page["how_many"]))
+    page["controls"].set(sigma=0.001, wanted=1, seed=3)
+    size, left = stated(page["how_many"], "simulated plans of # left #%")
+    rng = np.random.default_rng(0)
+    plans = [Johnson(8, 4).sample(int(size), rng) for _ in range(40)]
+    mean = 100 * np.mean([exact_error(8, 4, plan, [0.5, 0.5], 0.001) for plan in plans])
+    assert mean > 2 and left == pytest.approx(mean, rel=0.6)
+
+
+@pytest.mark.parametrize("chosen", [31, 37])
+def test_the_two_arrows_lean_away_from_each_other(chosen):
+    errors = PlanErrors(np.array([0.0, 50]), np.array([1.0, 0]), 34, chosen_enough=chosen)
+    flags = choosing.how_many(Johnson(8, 4), 2, 0.01, errors).layout.annotations
+    left, right = sorted(flags, key=lambda flag: flag.x)
+    assert left.ax < 0 < right.ax
