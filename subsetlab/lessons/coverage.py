@@ -35,8 +35,9 @@ def counts(J: Johnson, n: int, seed: int, added: Sequence[int] = ()) -> NDArray[
 
 
 def unseen_share(J: Johnson, n: int) -> float:
-    """The expected share of the subsets that n draws miss: (1 − 1/N)ⁿ."""
-    return theory.expected_unseen(J.size, n) / J.size
+    """The expected share of the subsets that n draws miss: (1 − 1/N)ⁿ. It is never rounded to 0 or 1."""
+    share = theory.expected_unseen(J.size, n) / J.size
+    return min(max(share, math.nextafter(0, 1)), math.nextafter(1, 0))
 
 
 def chance_of_twins(J: Johnson, n: int) -> float:

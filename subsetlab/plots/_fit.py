@@ -12,6 +12,7 @@ from subsetlab.stories import spell
 from subsetlab.words import number
 
 _MOST_SHOWN = 45  # more markers than this pile up
+_RARE_SHOWN = 3  # of the missed subsets, or of the seen ones, where even spacing finds none
 
 
 def evenly(size: int, most: int) -> np.ndarray:
@@ -51,6 +52,20 @@ def say_stand_in(J: Johnson, n: int) -> str:
     return f"Your problem is too large to draw, so this is a smaller one: {smaller}. "
 
 
+def _shown(fit: Fit, added: Sequence[int]) -> np.ndarray:
+    """Subsets evenly spaced in the order of their true values, with some seen and some missed if any are."""
+    order = np.argsort(fit.truth, kind="stable")
+    spaced = np.zeros(len(order), bool)
+    spaced[evenly(len(order), _MOST_SHOWN)] = True
+    picked = spaced | np.isin(order, added)
+    seen = fit.counts[order] > 0
+    for kind in (seen, ~seen):
+        if not spaced[kind].any():
+            places = np.flatnonzero(kind)
+            picked[places[evenly(len(places), _RARE_SHOWN)]] = True
+    return order[picked]
+
+
 def fit_figure(
     fit: Fit,
     estimator: str,
@@ -61,7 +76,7 @@ def fit_figure(
     added: Sequence[int] | None = None,
 ) -> go.Figure:
     """Subsets in the order of their true values. The fit has open markers where nothing was observed."""
-    shown = np.argsort(fit.truth, kind="stable")[evenly(fit.J.size, _MOST_SHOWN)]
+    shown = _shown(fit, added or ())
     x = np.arange(1, len(shown) + 1)
     seen = fit.counts[shown] > 0
     color, symbol = theme.ESTIMATORS[estimator]

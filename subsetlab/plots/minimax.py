@@ -20,6 +20,7 @@ from subsetlab.words import count, number, percent
 
 _SETS_N = {"meta": {"sets": ["n"]}, "customdata": SIZES}
 _SETS_SIGMA = {"meta": {"sets": ["sigma"]}, "customdata": SIGMAS}
+_NEGLIGIBLE = 1e-6  # of a simulated bound: a smaller standard error may be rounding, which varies by machine
 
 
 def hardest_fit(setting: Setting, fit: Fit, names: Sequence[str]) -> go.Figure:
@@ -35,6 +36,9 @@ def hardest_fit(setting: Setting, fit: Fit, names: Sequence[str]) -> go.Figure:
         )
     else:
         caption += "The sample missed no subset."
+    if setting.domain != fit.J:
+        risk = number(diagnose(setting).risk)
+        caption += f" In your own problem, the error averages about {risk}."
     return fit_figure(
         fit, "ridge", names, title="Scores that are hard to learn, and their fit", caption=caption
     )
@@ -126,22 +130,29 @@ def bounds(setting: Setting, brackets: Run | None = None) -> go.Figure:
         }
         traces += _bracket_marks(found)
         caption += _say_bracket(found.get(setting.n), len(brackets))
-    for name, curve in (
-        ("projection", [each.projection for each in along]),
-        ("stable least squares", [each.least_squares for each in along]),
-        ("completion", [each.completion for each in along]),
-    ):
-        traces.append(
-            theme.curve(SIZES, curve, name, theme.ESTIMATORS[name][0], "bound", visible="legendonly")
-        )
     return theme.figure(
-        traces,
+        [*traces, *_each_method(along)],
         title="The minimax risk, between its bounds",
         caption=caption,
         x=theme.axis("observations <i>n</i>", log=True, span=(1.5, 2.5e6)),
         y=theme.axis("worst-case risk", log=True, span=(bottom, 2 * setting.B)),
         shapes=[theme.rule(setting.n, "now")],
     )
+
+
+def _each_method(along: list[Bounds]) -> list[theme.Trace]:
+    """The three bounds whose least is the paper's upper bound. One entry of the legend switches them on."""
+    group: theme.Trace = {"legendgroup": "methods", "visible": "legendonly"}
+    traces = [theme.curve([], [], "each method’s bound", theme.SOFT, "bound", **group)]
+    for name, curve in (
+        ("projection", [each.projection for each in along]),
+        ("stable least squares", [each.least_squares for each in along]),
+        ("completion", [each.completion for each in along]),
+    ):
+        color, symbol = theme.ESTIMATORS[name]
+        marks = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7, "maxdisplayed": 6}}
+        traces.append(theme.curve(SIZES, curve, name, color, "bound", showlegend=False, **marks, **group))
+    return traces
 
 
 def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
@@ -153,7 +164,7 @@ def _bracket_marks(found: dict[int, simulate.Bracket]) -> list[theme.Trace]:
         ("lower", low, low_error, "arrow-up"),
         ("upper", high, high_error, "arrow-down"),
     ):
-        noticeable = np.where(errors < 1e-6 * ends, 0, errors)  # less is rounding, which varies by machine
+        noticeable = np.where(errors < _NEGLIGIBLE * ends, 0, errors)
         hover = [f"standard error {number(error)}" for error in noticeable]
         look = {"legendgroup": "bracket", "showlegend": False, "hovertext": hover, "marker": {"size": 8}}
         marks.append(theme.dots(list(found), ends, f"simulated {side} bound", color, symbol, **look))
@@ -164,10 +175,11 @@ def _say_bracket(bracket: simulate.Bracket | None, repeats: int) -> str:
     if bracket is None:
         return " This n is too large to simulate."
     error = max(bracket.low_error, bracket.high_error)
-    return (
-        f" From {repeats} simulated samples, the bounds are {number(bracket.low)} "
-        f"and {number(bracket.high)}, with standard errors up to {number(float(f'{error:.1g}'))}."
-    )
+    both = f"{number(bracket.low)} and {number(bracket.high)}"
+    ends = f" From {repeats} simulated samples, the bounds are {both}"
+    if error < _NEGLIGIBLE * bracket.high:
+        return f"{ends}."
+    return f"{ends}, with standard errors up to {number(float(f'{error:.1g}'))}."
 
 
 def hardest_spectrum(levels: Levels) -> go.Figure:

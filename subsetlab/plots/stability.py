@@ -38,7 +38,10 @@ def against_sample_size(setting: Setting, D: int, losses: Run) -> go.Figure:
     noise = [risk.noise for risk in risks]
     traces = [theme.curve(sizes, projection, "projection", theme.ESTIMATORS["projection"][0], "exact")]
     heights = [*projection, *noise]
-    caption = f"You have {number(setting.n / p)} observations per coefficient, and {count(p, 'coefficient')}."
+    caption = (
+        f"For {count(p, 'coefficient')} you have {number(setting.n)} observations, "
+        f"or {number(setting.n / p)} for each."
+    )
     if len(losses) > 1:
         _, ordinary = losses.results.swapaxes(0, 1)
         traces.append(medians(losses.at, ordinary, "least squares", *theme.ESTIMATORS["least squares"]))
@@ -47,7 +50,7 @@ def against_sample_size(setting: Setting, D: int, losses: Run) -> go.Figure:
     return theme.figure(
         traces,
         title="Error as the sample grows",
-        caption=caption + _say_when_better(losses) + left_out(losses, "least squares"),
+        caption=caption + _say_when_better(losses, p) + left_out(losses, "least squares"),
         x=theme.axis("observations <i>n</i>", log=True, span=span_of([*sizes, p], 1.4)),
         y=theme.axis("mean squared error", log=True, span=span_of(heights, 3)),
         shapes=[theme.rule(setting.n, "now"), _coefficient_mark(p)],
@@ -68,7 +71,7 @@ def _coefficient_mark(p: int) -> theme.Trace:
     return mark
 
 
-def _say_when_better(losses: Run) -> str:
+def _say_when_better(losses: Run, p: int) -> str:
     if len(losses) < FEWEST_REPEATS:
         return ""
     projection, ordinary = losses.results.swapaxes(0, 1)
@@ -79,7 +82,10 @@ def _say_when_better(losses: Run) -> str:
             f" At n = {number(losses.at[-1])}, least squares beat projection "
             f"in {wins[-1]} of {len(losses)} simulated samples."
         )
-    return f" From n = {number(size)}, least squares beat projection in at least 90% of simulated samples."
+    said = f" From n = {number(size)}, least squares beat projection in at least 90% of simulated samples."
+    if size < p:
+        said += f" But fewer than {number(p)} observations cannot pin down the truth."
+    return said
 
 
 def eigenvalues(J: Johnson, D: int, n: int, spectra: Run, sample: GramSample | None = None) -> go.Figure:

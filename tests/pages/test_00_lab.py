@@ -110,3 +110,20 @@ def test_the_lab_opens_with_few_curves_and_plain_words(page):
         words += [figure.layout.xaxis.title.text, figure.layout.yaxis.title.text]
     jargon = ("paper", "Wilson", "ρ", "<sub>", "Gram", "risk", "bias")
     assert [term for term in jargon if term in " ".join(words)] == []
+
+
+@pytest.mark.parametrize(("k", "n", "share"), [(1, 10**6, "under 0.1%"), (25, 50, "over 99.9%")])
+def test_random_draws_are_never_said_to_miss_nothing_or_everything(page, k, n, share):
+    page["controls"].set(d=50, k=k, n=n)
+    assert page["more_items"].solve()[1].endswith(f"miss {share}.")
+
+
+def test_the_two_axes_of_observations_write_their_ticks_alike(page):
+    for name in ("gram_stability", "coverage_deficiency"):
+        assert {"100", "1000", "10000"} <= set(page[name].figure.layout.xaxis.ticktext)
+
+
+def test_the_label_of_a_line_at_the_edge_points_inwards(page):
+    for n, anchor in ((2, "left"), (1000, None)):
+        page["controls"].set(n=n)
+        assert page["coverage_deficiency"].figure.layout.shapes[0].label.xanchor == anchor

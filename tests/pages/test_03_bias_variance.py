@@ -165,3 +165,11 @@ def test_an_observation_can_be_picked_and_pushed(server, reader):
     click_at(reader, 0, observations["x"][highest], observations["y"][highest])
     assert reader.value("ringed") == highest + 1
     assert reader.type(push=2).caption("one_sample").endswith(f"by {2 * 65 / 1000}.")
+
+
+@pytest.mark.parametrize("name", ["03_bias_variance", "04_gram_stability", "05_coverage", "06_minimax"])
+def test_the_preset_of_toppings_brings_the_toppings_back(name):
+    controls = run(name)["controls"]
+    for preset in ("3 drugs of 20", "4 toppings of 12"):
+        controls.set(**controls._presets[preset])
+    assert (controls["d"], controls["k"], controls["story"]) == (12, 4, "toppings")

@@ -59,7 +59,8 @@ def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
 
         height = math.sqrt(J.d * (J.d - 1) / (2 * J.k * (J.d - J.k)))  # it gives a mean square of 1
         assert said(drawn["feature"], "This feature is #") == three_digits(height)
-        assert said(drawn["safety"], "# observations per coefficient, and #") == three_digits([n / p, p])
+        assert said(drawn["safety"], "For # coefficient") == three_digits(p)
+        assert said(drawn["safety"], "or # for each") == three_digits(n / p)
         needed = said(drawn["frequency"], "guaranteed from n = #")
         assert needed == three_digits(math.ceil(p * math.log(40 * p) / (1.5 * math.log(1.5) - 0.5)))
         x, y = curve(drawn["payoff"], "projection (exact)")
@@ -186,3 +187,19 @@ def test_the_lab_says_from_where_samples_were_stable_only_with_enough_repeats():
     assert "From n = 88, all 20 simulated" in sentence([[0, 1, 1]] * 20)
     assert "From n = 176, all 20 simulated" in sentence([[1, 1, 1]] * 19 + [[1, 0, 1]])
     assert "simulated" not in sentence([[1, 1, 1]] * 19 + [[1, 1, 0]])
+
+
+def test_a_win_with_too_few_observations_is_not_passed_off_as_safe(page):
+    for B, warned in ((1, False), (100, True)):
+        page["controls"].set(B=B)
+        figure = finished(page["safety"])
+        assert (said(figure, "From n = #") < 65) == warned
+        assert ("cannot pin down" in caption(figure)) == warned
+
+
+def test_an_added_subset_stays_in_the_picture(page):
+    page["controls"].set(n=2500)
+    missed = next(trace for trace in page["one_fit"].figure.data if trace.name == "fit at a missed subset")
+    page["controls"].set(added=(int(missed.customdata[0]),))
+    seen = next(trace for trace in page["one_fit"].figure.data if trace.name == "fit at a seen subset")
+    assert missed.hovertext[0] in seen.hovertext

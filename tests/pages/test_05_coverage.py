@@ -115,10 +115,17 @@ def test_the_floor_ignores_the_noise_and_drops_with_more_data(page):
     assert said(page["completion"].figure, "still #") < said(figure, "still #") / 10
 
 
-def test_simulated_risks_stay_on_a_floor_that_few_samples_cause(page):
-    page["controls"].set(n=500)
+@pytest.mark.parametrize("seed", range(3))
+def test_simulated_risks_stay_on_a_floor_that_few_samples_cause(page, seed):
+    page["controls"].set(n=500, seed=seed)
     figure = finished(page["completion"])
-    assert curve(figure, "completion")[1][0] == pytest.approx(said(figure, "still #"), rel=0.4)
+    assert curve(figure, "completion")[1][0] == pytest.approx(said(figure, "still #"), rel=0.07)
+
+
+def test_a_doubled_sample_is_explained_even_where_the_count_underflows(page):
+    assert_share(page["doubled"].solve()[1], "which is", (83 / 84) ** 100)
+    page["controls"].set(n=10**6)
+    assert_share(page["doubled"].solve()[1], "which is", 0)
 
 
 def test_twins_in_outline_claim_no_more_than_samples_show(page):

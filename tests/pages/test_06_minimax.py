@@ -171,3 +171,22 @@ def test_a_click_on_the_map_moves_the_setting(server, reader):
     assert reader.value("n") == pytest.approx(100, rel=0.15)
     assert reader.value("sigma") == pytest.approx(0.01, rel=0.15)
     assert "the limit is coverage" in reader.caption("regimes")
+
+
+def test_the_picture_shows_a_missed_subset_and_an_observation_however_few_there_are(page):
+    figure = page["hardest_fit"].figure
+    assert len(curve(figure, "fit at a missed")[0]) == said(figure, "on the # subsets")
+    page["controls"].set(n=2)
+    assert len(curve(page["hardest_fit"].figure, "average observation")[0]) == 2
+
+
+def test_a_smaller_picture_gives_the_risk_of_the_problem_that_it_stands_for(page):
+    page["controls"].set(**page["controls"]._presets["10²⁹ subsets"])
+    risk = theory.minimax_risk(page["controls"].setting)
+    assert said(page["hardest_fit"].figure, "problem, the error averages about #") == three_digits(risk)
+
+
+def test_rounding_is_not_reported_as_a_standard_error(page):
+    assert "standard errors" in caption(finished(page["bounds"]))
+    page["controls"].set(d=2, k=1, n=2)  # every sample gives the same bounds
+    assert "standard errors" not in caption(finished(page["bounds"]))

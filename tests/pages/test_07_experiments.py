@@ -218,3 +218,15 @@ def test_the_verdict_is_true_at_the_opening_setting(page):
     for name in ("pairwise_ranking", "diffuse_ranking"):
         errors = ranked(page[name])
         assert errors["Gaussian process"] < 1.25 * errors["ridge"]
+
+
+def test_no_title_or_reason_names_what_the_setting_lacks():
+    page = run(PAGE)
+    page["controls"].set(d=2, k=1, n=8, repeats=2)
+    titles = [page[name].figure.layout.meta["title"] for name in ("pairwise_ranking", "diffuse_ranking")]
+    assert titles == ["On the first truth", "On the second truth"]
+    assert "luck" not in page["no_noise"].solve()[1]  # either subset of two tells the same
+    page["controls"].set(d=6, k=3)
+    titles = [page[name].figure.layout.meta["title"] for name in ("pairwise_ranking", "diffuse_ranking")]
+    assert titles == ["On the pairwise truth", "On the diffuse truth"]
+    assert "luck" in page["no_noise"].solve()[1]
