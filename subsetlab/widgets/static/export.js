@@ -15,25 +15,40 @@ function fileName(title, extension) {
   return `${words.join("-")}.${extension}`;
 }
 
+// A picture leaves the page's fonts behind, and text in a wider one would be cut off. These have the same widths.
+const PICTURE_FONT = { family: "Arial, Helvetica, 'Liberation Sans', sans-serif", size: 15 };
+const LEGEND_BELOW = { orientation: "h", x: 0, xanchor: "left", yref: "container", y: 0.01, yanchor: "bottom" };
+
 // The plot with its title and legend, as a data address. Curves that are switched off are left out.
-function imageOf(Plotly, graph, title, options) {
-  const data = graph.data.filter((trace) => trace.visible !== "legendonly");
-  const layout = { ...graph.layout, title: { text: title.markup }, showlegend: true, margin: { t: 60 } };
+// `figure` is the JSON from which it was drawn.
+function imageOf(Plotly, graph, figure, options) {
+  const own = JSON.parse(figure).layout;
+  const isOn = (trace) => trace.visible !== "legendonly";
+  const data = graph.data.filter(isOn).map((trace) => ({ ...trace, showlegend: isListed(trace) }));
+  // The reader's zoom is kept. But axes of equal scale have been widened to the shape of the window.
+  const isToScale = Object.values(own).some((part) => part?.scaleanchor);
+  const layout = {
+    ...(isToScale ? own : graph.layout),
+    title: { text: own.title?.text ?? "" },
+    showlegend: own.showlegend !== false && data.some(isListed),
+    legend: LEGEND_BELOW,
+    margin: { t: 60 },
+    font: { ...own.font, ...PICTURE_FONT },
+  };
   delete layout.meta;
   delete layout.height;
-  layout.font = { ...layout.font, size: 15 };
   return Plotly.toImage({ data, layout }, options);
 }
 
-async function saveImage(Plotly, graph, title, format) {
+async function saveImage(Plotly, graph, figure, title, format) {
   const height = Math.max(620, parseFloat(graph.style.height) || 0);
-  const image = await imageOf(Plotly, graph, title, { format, width: 1100, height, scale: format === "png" ? 2 : 1 });
-  download(image, fileName(title.text, format));
+  const image = await imageOf(Plotly, graph, figure, { format, width: 1100, height, scale: format === "png" ? 2 : 1 });
+  download(image, fileName(title, format));
 }
 
 // The picture that a saved notebook keeps, in base 64.
-async function stillOf(Plotly, graph, title) {
-  const image = await imageOf(Plotly, graph, title, { format: "png", width: 900, height: 480 });
+async function stillOf(Plotly, graph, figure) {
+  const image = await imageOf(Plotly, graph, figure, { format: "png", width: 900, height: 480 });
   return image.split(",")[1];
 }
 
@@ -74,6 +89,6 @@ function csvOf(graph) {
 
 function saveNumbers(graph, title) {
   const url = URL.createObjectURL(new Blob(["\ufeff", csvOf(graph), "\r\n"], { type: "text/csv" }));
-  download(url, fileName(title.text, "csv"));
+  download(url, fileName(title, "csv"));
   setTimeout(() => URL.revokeObjectURL(url), 10000);
 }

@@ -13,6 +13,7 @@ const SYMBOLS = {
 };
 
 const plainColor = (color) => (typeof color === "string" ? color : undefined);
+const isListed = (trace) => Boolean(trace.name) && (trace.showlegend ?? trace.type !== "heatmap");
 
 function swatch(trace) {
   const node = (tag, attributes) => {
@@ -47,7 +48,6 @@ function legendKeeper(holder, onSwitch) {
   const wanted = new Map();
   const groupOf = (trace) => trace.legendgroup ?? trace.name;
   const isOn = (trace) => wanted.get(groupOf(trace)) ?? trace.visible !== "legendonly";
-  const isListed = (trace) => trace.name && (trace.showlegend ?? trace.type !== "heatmap");
   const look = (trace) => [trace.name, trace.line, trace.marker?.symbol, plainColor(trace.marker?.color), trace.visible];
   let drawn = "";
 

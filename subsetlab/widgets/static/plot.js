@@ -44,9 +44,10 @@ function render({ model, el }) {
   const legend = make("div", { className: "sl-legend", role: "group", "aria-label": "Show or hide a curve" });
   const graph = make("div", { className: "sl-graph", role: "img" });
   const caption = make("figcaption", { className: "sl-caption" });
-  const title = { text: "", markup: "" };
   const drawLegend = legendKeeper(legend, redrawUnchanged);
   let Plotly = null;
+  let figure = ""; // the JSON of what is drawn
+  let title = "";
 
   const tool = (label, purpose, onclick) =>
     make("button", { type: "button", title: purpose, "aria-label": `${label}: ${purpose}`, onclick }, label);
@@ -61,8 +62,8 @@ function render({ model, el }) {
     make("span", { className: "sl-working" }, "working…"),
     leave,
     link,
-    save("PNG", "the plot as an image", () => saveImage(Plotly, graph, title, "png")),
-    save("SVG", "the plot as a vector drawing", () => saveImage(Plotly, graph, title, "svg")),
+    save("PNG", "the plot as an image", () => saveImage(Plotly, graph, figure, title, "png")),
+    save("SVG", "the plot as a vector drawing", () => saveImage(Plotly, graph, figure, title, "svg")),
     save("CSV", "the plot's numbers", () => saveNumbers(graph, title)),
   );
   const root = make("figure", { className: "sl-plot", "data-busy": true }, make("header", {}, heading, tools), strip, legend, graph, caption);
@@ -87,7 +88,7 @@ function render({ model, el }) {
   function leaveStill() {
     clearTimeout(stillTimer);
     if (!model.get("_has_still") || model.get("_busy") || !graph.data) return;
-    stillTimer = setTimeout(async () => model.send({ png: await stillOf(Plotly, graph, title) }), STILL_PAUSE);
+    stillTimer = setTimeout(async () => model.send({ png: await stillOf(Plotly, graph, figure) }), STILL_PAUSE);
   }
 
   let drawnText = null;
@@ -98,10 +99,10 @@ function render({ model, el }) {
     // Read before anything is written, or the browser must work out the page's styles again.
     const fontSize = Math.round(0.94 * parseFloat(getComputedStyle(root).fontSize)) || 15;
     const { data, layout } = JSON.parse(text);
-    title.markup = layout.title?.text ?? "";
-    title.text = layout.meta?.title ?? plainText(title.markup);
-    if (heading.textContent !== title.text) heading.textContent = title.text;
-    graph.setAttribute("aria-label", `${title.text}. ${layout.meta?.caption ?? ""}`);
+    figure = text;
+    title = layout.meta?.title ?? plainText(layout.title?.text);
+    if (heading.textContent !== title) heading.textContent = title;
+    graph.setAttribute("aria-label", `${title}. ${layout.meta?.caption ?? ""}`);
     drawLegend({ data, layout });
     graph.style.height = layout.height ? `${layout.height}px` : "";
     const first = !graph.data;
