@@ -19,7 +19,12 @@ def test_one_plot_fills_the_window_and_its_button_copies_that_link(toy, reader):
     assert shown == ["control-s", "control-n", "control-show"]
     page.wait_for_function("document.querySelector('.sl-alone .sl-graph')._fullLayout.font.size >= 24")
     assert alone.evaluate("(plot) => plot.scrollHeight <= plot.clientHeight")
+    graph = alone.locator(".sl-graph").bounding_box()
+    assert graph["height"] > 0.6 * 1080
+    assert alone.locator(".sl-grid").bounding_box()["x"] >= graph["x"] + graph["width"]
 
+    # JupyterLab's notebook does this, and would leave the slider deaf to the keyboard.
+    page.evaluate("document.body.onkeydown = () => document.activeElement.blur()")
     alone.locator(".control-n input[type=range]").press("ArrowRight")
     assert reader.rest().caption("line") == "It ends at 40."
     assert reader.address().items() >= {"n": "40", "only": "line"}.items()
@@ -98,3 +103,8 @@ def test_on_a_phone_each_plot_carries_its_own_controls(toy, reader):
     assert reader.page.locator(".sl-panel .control-n").count() == 0
     assert reader.page.locator(".sl-panel .control-B").is_visible()  # which no plot takes
     assert reader.type(n=9).caption("line") == "It ends at 9."
+
+    height = strip.first.bounding_box()["height"]
+    reader.type(n=10**6)
+    assert strip.first.bounding_box()["height"] == height
+    assert strip.first.locator(".sl-value").evaluate("box => box.scrollWidth <= box.clientWidth")

@@ -21,7 +21,8 @@ function numberBox(label, change) {
   box.show = (text) => {
     if (edited) return;
     box.value = text;
-    box.style.width = `${Math.max(text.length, 2) + 1.2}ch`;
+    const marks = text.match(/[,.]/g)?.length ?? 0; // each is half as wide as a digit
+    box.style.width = `${Math.max(text.length - marks / 2, 2) + 1.2}ch`;
   };
   return box;
 }

@@ -6,6 +6,8 @@ function requester(model, root) {
   let serial = null;
   root.dataset.pending = false;
   root.dataset.lmSuppressShortcuts = true; // or JupyterLab takes Enter and the arrow keys for itself
+  // At any key that reaches it, its notebook also moves the focus to the active cell.
+  root.addEventListener("keydown", (event) => event.stopPropagation());
 
   function request(values) {
     pending = { ...pending, ...values };
