@@ -20,7 +20,7 @@ from subsetlab.data.reading._roles import Roles
 from subsetlab.data.reading._shapes import groupings
 from subsetlab.data.reading._text import counted, distinct, is_missing, quoted
 
-_VERSUS = re.compile(r"[ ']vs\.?[ ']")
+_VERSUS = re.compile(r"[ '_]vs\.?[ '_]|'v'")
 
 
 def about_rows(cells: Cells, roles: Roles, found: Members, rows: Rows) -> list[Caution]:

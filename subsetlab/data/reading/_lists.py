@@ -5,22 +5,26 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from subsetlab.data.reading._mutations import WILD_TYPE, are_mutations, is_genotype
+from subsetlab.data.reading._mutations import WILD_TYPE, are_mutations, is_genotype, without_hgvs_marks
 from subsetlab.data.reading._text import Texts, is_missing
 
 SEPARATORS = (
     *(" + ", "+", ", ", ",", "; ", ";", " | ", "|", "\n", " - ", " – ", " / ", " & ", " x ", "×", " and "),
     *("＋", "，", "；", "、", "__", "::", " vs ", " vs. "),
+    *(" v ", " with ", "___", "_x_", "_and_", "_vs_"),
 )
 LETTERS = ""
 """The separator of ABC and of AcDgPl: nothing, but each name begins with a capital or is one letter."""
 
-_SOMETIMES_IN_NAMES = ("/", "&", "*", ":")
+_SOMETIMES_IN_NAMES = ("/", "&", "*", ":", "~")
 _OFTEN_IN_NAMES = ("--", " ", "_", "-", "–", ".", "x")
 _BRACKETS = re.compile(r"(?:c?\((.*)\)|\[(.*)\]|\{(.*)\})", re.DOTALL)
 _QUOTED = re.compile(r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\"""", re.DOTALL)
 _QUOTED_LIST = re.compile(rf"(?:(?:{_QUOTED.pattern}),?\s*)*+", re.DOTALL)
 _CONTROL = re.compile(r"control|ctrl|vehicle|dmso|untreated|empty|blank|nothing", re.IGNORECASE)
+
+_FEW_LETTERS = 12
+"""Codes that repeat letters are taken for lists only if they use no more than this many."""
 
 _SAMPLE = 5000
 """The separator is chosen on about this many different cells."""
@@ -56,7 +60,8 @@ def read_lists(texts: Sequence[str], trusted: Sequence[str], *, sure: bool = Fal
     if bracketed and all(_QUOTED_LIST.fullmatch(inner[text]) for text in filled):
         return Lists({text: _quoted_names(inner[text]) for text in texts}, exact=True)
     if not bracketed:
-        inner = {text: text for text in texts}
+        is_hgvs = any(text[1:3] == ".[" for text in filled)
+        inner = {text: without_hgvs_marks(text) if is_hgvs else text for text in texts}
 
     mark = separator([inner[text] for text in trusted], sure=sure)
     if mark is None and len(trusted) < len(texts):
@@ -123,11 +128,19 @@ def _cheapest(texts: list[str], marks: Iterable[str], sure: bool) -> str | None:
 
 
 def _are_letters(texts: list[str]) -> bool:
-    """Whether the texts, but for a few slips, are like ABC and ABD. Words are not: they repeat letters."""
+    """Whether the texts, but for a few slips, are like ABC and ABD. Words are not: they repeat letters.
+
+    So do AAB and ABB, but many of those are spelled with a few capitals.
+    """
     texts = [text for text in texts if not _may_be_nothing(text)]
     spellings = [_parts(text, LETTERS) for text in texts if text.isalpha()]
     unrepeated = sum(len(set(parts)) == len(parts) for parts in spellings)
-    return bool(texts) and unrepeated >= 0.9 * len(texts)
+    joined = "".join(texts)
+    few_capitals = (
+        joined.isalpha() and joined.isupper() and len(set(joined)) <= min(len(texts) / 2, _FEW_LETTERS)
+    )
+    one_length = len(set(map(len, texts))) == 1
+    return bool(texts) and (unrepeated >= 0.9 * len(texts) or (few_capitals and one_length))
 
 
 def _further_separator(names: set[str], used: list[str]) -> str | None:

@@ -39,6 +39,8 @@ def without_totals(cells: Cells) -> Cells:
     totals = _labelled_foot(cells) | _subtotals(cells)
     if not totals[-1]:
         totals[-1] = any(_ends_in_its_sum(texts[~totals]) for texts in cells.columns.values())
+    if not totals[0]:
+        totals[0] = any(_ends_in_its_sum(texts[~totals][::-1]) for texts in cells.columns.values())
     if not totals.any() or totals.all():
         return cells
     lines = ", ".join(map(str, cells.lines[totals][:_FOOT]))

@@ -1,6 +1,6 @@
 """Separators, and names that stand for no item."""
 
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 
 import pytest
 
@@ -39,6 +39,10 @@ def test_curly_quotes_stay_as_typed():
     ("names", "mark"),
     [
         (["TP53_a", "TP53_b", "KRAS_a", "KRAS_b", "MYC_a", "MYC_b"], "__"),
+        *(
+            (["p_1", "p_2", "q_1", "q_2", "r_1", "r_2"], mark)
+            for mark in ("___", "_x_", "_and_", " with ", "~")
+        ),
         (["B73", "Mo17", "Oh43", "W22", "Ky21", "Ki3"], "x"),
         (["ATM", "ATR", "CHEK1", "MYC", "PARP1", "WEE1"], "."),
         (list("ABCDEF"), ""),
@@ -96,3 +100,9 @@ def test_one_slip_among_letters_is_not_passed_over():
         read([rows[0], ["ABC?", 1.5], *rows[2:]])
     with pytest.raises(ValueError, match=r"Line 2: 'about 1\.5'"):
         read([rows[0], ["ABC", "about 1.5"], *rows[2:]])
+
+
+def test_letters_that_repeat_are_members_that_count_twice():
+    teams = ["".join(team) for team in combinations_with_replacement("ABCD", 3)]
+    table = read([["team", "y"], *([team, i + 0.5] for i, team in enumerate(teams))], all_sizes=True)
+    assert sets(table) == [tuple(sorted(set(team))) for team in teams] and "repeated" in table.warnings[0]

@@ -23,6 +23,11 @@ def test_totals_at_the_foot_are_left_out(foot):
     assert (sets(table), list(table.y)) == (PAIRS, SCORES) and "a total" in said(table)
 
 
+def test_a_total_at_the_head_is_left_out():
+    header, *rows = LAYOUTS["0/1"]
+    assert sets(read([header, [*[10] * 6, sum(Y)], *rows])) == SETS
+
+
 def test_totals_under_indicators_and_between_rows():
     assert sets(read([*LAYOUTS["0/1"], [*[10] * 6, sum(Y)]])) == SETS
     rows = pair_rows()
