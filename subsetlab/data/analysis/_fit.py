@@ -1,6 +1,8 @@
 """A model fitted to rows, which answers on the scale of the fit, whichever of the two methods it uses."""
 
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +45,10 @@ class Estimate(NamedTuple):
     mean: np.ndarray
     std: np.ndarray
 
+    def judged_by(self, other: "Estimate") -> "Estimate":
+        """The same means, with their root mean squared errors if the other posterior is the right one."""
+        return Estimate(self.mean, np.hypot(other.std, other.mean - self.mean))
+
 
 def is_large(rows: Rows) -> bool:
     return rows.cells > PROCESS_SUBSETS or rows.cells * rows.padding.domain.d > PROCESS_ENTRIES
@@ -67,6 +73,15 @@ class Fit:
             self.model = RidgeModel(self.data, affordable_cutoff(self.data, blanks=blanks))
         else:
             self.model = ProcessModel(self.data, plain=plain, tuning=QUICK_TUNING if plain else TUNING)
+
+    @cached_property
+    def wary(self) -> "Fit":
+        """The fit by which the intervals of pairs and predictions are judged. It allows for weak pairs."""
+        if not isinstance(self.model, ProcessModel) or self.model.top < 2:
+            return self
+        other = copy(self)
+        other.model = self.model.wary()
+        return other
 
     def at(self, subsets: np.ndarray, terms: sparse.csr_array, *, std: bool = True) -> Estimate:
         """The response at padded subsets, each with its own blocks and covariates."""

@@ -28,7 +28,8 @@ class Predictor:
 
     def table(self, padded: np.ndarray) -> pd.DataFrame:
         """A row for each padded subset, in the columns of `Analysis.best`."""
-        columns = interval("mean", self.fit.predict(padded, self.reference))
+        estimate = self.fit.predict(padded, self.reference, std=False)
+        columns = interval("mean", estimate.judged_by(self.fit.wary.predict(padded, self.reference)))
         self._allow_for_lone_items(padded, columns)
         if self.scale != "linear":
             columns |= {name: own_units(self.scale, columns[name]) for name in ("mean", "low", "high")}

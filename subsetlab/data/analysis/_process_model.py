@@ -6,11 +6,14 @@ k / d, and a discrete Fourier transform in the number of items then picks out th
 nothing is listed, and nothing is sampled.
 """
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from math import comb, isqrt
 
 import numpy as np
 from scipy import sparse
+from scipy.special import softmax
 
 from subsetlab.data.analysis import _effects
 from subsetlab.estimators.internals import (
@@ -35,6 +38,9 @@ TUNING = 800
 QUICK_TUNING = 300
 """The same for the many fits that checks and cross-validation make."""
 
+GRID = 2_000
+"""The points at which the likelihood of the pairs' variance is taken."""
+
 
 class ProcessModel(Process):
     """A fitted Gaussian process, in standard units. A `plain` one treats all items alike."""
@@ -44,6 +50,46 @@ class ProcessModel(Process):
         super().__init__(data, covariance)
         self.top = data.J.m
         self.v = covariance.v
+
+    def wary(self) -> "ProcessModel":
+        """The same process, with as much variance for the pairs as the data leave room for.
+
+        Pair effects too weak to be shown are fitted as next to nothing. That suits an estimate, but an
+        interval from the same fit would claim that they are absent.
+        """
+        v = self.v.copy()
+        v[1] = max(v[1], self._mean_pair_variance())
+        other = copy(self)
+        vars(other).pop("_precision", None)
+        Process.__init__(other, self.data, replace(self.covariance, v=v))
+        other.v = v
+        return other
+
+    def _mean_pair_variance(self) -> float:
+        """The posterior mean of v_2, if it is uniform a priori up to all that the items leave over.
+
+        The log likelihood is the parabola with the slope and the Fisher information at the fit. Pairs and
+        noise can pass for each other, so the scale of the noise is maximised out.
+        """
+        data = self.data
+        of_pairs = level_kernels(data.J)[1].take(distances(self.X, self.X))
+        by_pairs = self._precision @ of_pairs
+        by_noise = self._precision * self._cell_noise
+        repeats = (data.rows - 1).sum()
+        scatter = (data.scatter / (self.noise + FLOOR)).sum()
+
+        pair_slope = (self.alpha @ of_pairs @ self.alpha - by_pairs.trace()) / 2
+        noise_slope = (self.alpha**2 @ self._cell_noise - by_noise.trace() + scatter - repeats) / 2
+        pair_information = (by_pairs * by_pairs.T).sum() / 2
+        noise_information = ((by_noise * by_noise.T).sum() + repeats) / 2
+        shared = (by_pairs * by_noise.T).sum() / 2
+        slope = pair_slope - shared / noise_information * noise_slope
+        information = pair_information - shared**2 / noise_information
+
+        most = self.v[1:].sum() + np.median(self._cell_noise)
+        variances = np.linspace(0, most, GRID)
+        steps = variances - self.v[1]
+        return float(softmax(slope * steps - information * steps**2 / 2) @ variances)
 
     def noise_at(self, S: np.ndarray) -> np.ndarray:
         """The variance of the noise of a row of weight 1."""

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.testing import assert_allclose
 
-from tests.data.analysis.tables import additive, analyse, holds, subsets
+import subsetlab as sl
+from tests.data.analysis.tables import WORTH, additive, analyse, holds, subsets
 
 
 def test_a_pair_that_no_row_holds_is_never_the_headline():
@@ -24,3 +25,18 @@ def test_effects_within_pools_are_the_row_and_column_means(method):
     assert_allclose(found.item_effects["effect"], np.r_[y.mean(axis=1), y.mean(axis=0)] - y.mean(), atol=0.08)
     assert found.item_effects["std"].max() < 0.15 and not found.warnings
     assert found.to_measure["items"].tolist() == [("line 4", "tester 5")]
+
+
+def test_intervals_cover_pair_effects_that_are_too_weak_to_be_clear():
+    J = sl.Johnson(9, 2)
+    of_pairs = []
+    of_predictions = []
+    for seed in range(6):
+        pairs = sl.simulate.target(J, [0, 0.25], np.random.default_rng([seed, 1]))
+        rows = [[list(WORTH)[item] for item in subset] for subset in J.subsets()]
+        table = additive(rows * 2, 1, seed)
+        found = analyse(table.assign(y=table["y"] + np.tile(pairs, 2)))
+        effects = found.pair_effects.set_index(["first", "second"]).loc[list(map(tuple, rows))]
+        of_pairs.append(holds(effects, pairs).mean())
+        of_predictions.append(holds(found.predict(rows), additive(rows, 0)["y"] + pairs).mean())
+    assert np.mean(of_pairs) >= 0.88 and np.mean(of_predictions) >= 0.9
