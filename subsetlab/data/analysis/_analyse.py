@@ -67,6 +67,7 @@ def _analysis(table: Table, minimize: bool) -> Analysis:
 
     checked = check_and_fit(table, rows)
     fit = checked.fit
+    adjustments = adjustments.among(fit.rows)
     predictor = Predictor(fit, names, scale, adjustments.reference, rows.subsets[rows.distinct()])
     item_effects = _tables.item_effects(fit, J.k, names, groups)
     merit = item_effects["effect"].to_numpy()

@@ -9,6 +9,7 @@ from scipy import sparse, stats
 from scipy.sparse.csgraph import connected_components
 
 from subsetlab import words
+from subsetlab.data.analysis._additive import difference
 from subsetlab.data.analysis._residuals import Explained, Residuals
 from subsetlab.data.analysis._rows import Rows, incidence
 from subsetlab.data.reading import Caution, Table
@@ -22,6 +23,14 @@ FALSE_ORDER = 0.01
 
 WORTH_SAYING = 0.05
 """The least share of the unexplained variation that earns a warning, however certain it is."""
+
+EXPLAINS_OUTLIERS = 0.5
+"""The same share, while rows that look like outliers are still in the fit."""
+
+FALSE_DIFFERENCE = 0.005
+WORTH_SPLITTING = 0.5
+"""The chance that the items' effects seem to differ between the values of some column though they do not, and
+the least `Difference.size` that earns a warning. Two unrelated traits have a size of 1 or more."""
 
 WORTH_WEIGHTING = 0.25
 """The least rank correlation of a column with the smallness of the residuals that does."""
@@ -50,8 +59,39 @@ class Candidate(NamedTuple):
     values: list[str]  # if there are few enough for a block
 
 
-def column_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
-    """Name the unused columns that explain the residuals: blocks first, then the best covariate besides."""
+def column_warnings(table: Table, residuals: Residuals, with_outliers: Residuals | None) -> Iterator[Caution]:
+    """Name the columns that change the items' effects, and the unused ones that explain the residuals.
+
+    A block that holds few rows, or that nearly goes with an item, passes for outliers. So the residuals
+    `with_outliers` are examined too.
+    """
+    found = _explaining(table, residuals, WORTH_SAYING)
+    if with_outliers is not None:
+        found = _explaining(table, with_outliers, EXPLAINS_OUTLIERS) | found
+    for name, value in _splitting(table, residuals.fit.rows):
+        yield _split_warning(name, value, offer_block=found.pop(name, None) is not None)
+    yield from found.values()
+
+
+def _splitting(table: Table, rows: Rows) -> Iterator[tuple[str, str]]:
+    """The block or unused column between whose values the effects differ most, if any, with a value."""
+    columns = [*table.blocks.items(), *table.unused.iloc[:, :MOST_COLUMNS].items()]
+    differences = {}
+    for name, column in columns:
+        codes, values = pd.factorize(column.iloc[rows.position], sort=True)
+        if len(values) <= MOST_VALUES and not _doubted(table, name) and (found := difference(rows, codes)):
+            differences[str(name), next(value for value in map(str, values) if value)] = found
+    sizes = {
+        where: found.size
+        for where, found in differences.items()
+        if found.chance < FALSE_DIFFERENCE / len(differences) and found.size > WORTH_SPLITTING
+    }
+    if sizes:
+        yield max(sizes, key=sizes.__getitem__)
+
+
+def _explaining(table: Table, residuals: Residuals, least_share: float) -> dict[str, Caution]:
+    """A warning for each unused column that explains the residuals: blocks first, then the best covariate."""
     candidates = [one for one in _candidates(table, residuals.fit.rows) if not _doubted(table, one.name)]
     level = np.log(FALSE_COLUMN / max(len(candidates), 1))
     # A column of numbers is tried in both roles, and keeps the one that it plays better.
@@ -60,6 +100,7 @@ def column_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
     for index in np.argsort(alone, kind="stable"):
         best_role.setdefault(candidates[index].name, candidates[index])
 
+    warnings = {}
     chosen: list[sparse.csr_array] = []
     given = NOTHING
     for role in ["block"] * MOST_BLOCKS + ["covariate"]:
@@ -68,13 +109,14 @@ def column_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
             if candidate.role == role:
                 more = residuals.explained(sparse.csr_array(sparse.hstack([*chosen, candidate.terms])))
                 log_p = residuals.log_p(more, given)
-                if log_p < level and more.share - given.share > WORTH_SAYING * (1 - given.share):
+                if log_p < level and more.share - given.share > least_share * (1 - given.share):
                     trials.append((log_p, more, candidate))
         if trials:
             _, more, candidate = min(trials, key=lambda trial: trial[0])
-            yield _column_warning(candidate, more.share - given.share)
+            warnings[candidate.name] = _column_warning(candidate, more.share - given.share)
             chosen.append(candidate.terms)
             given = more
+    return warnings
 
 
 def weight_warnings(table: Table, residuals: Residuals) -> Iterator[Caution]:
@@ -174,3 +216,15 @@ def _column_warning(candidate: Candidate, share: float) -> Caution:
         {"covariate": [name]},
         *([as_block] if 0 < len(candidate.values) <= FEW_VALUES else []),
     )
+
+
+def _split_warning(name: str, value: str, offer_block: bool) -> Caution:
+    problem = (
+        f"The items' effects differ greatly between the values of {name!r}. Those given here are averages, "
+        "which may hold for none of them. If the values are different traits, take one at a time."
+    )
+    one_value = {"where": {name: value}}
+    if offer_block:
+        sites = "If they are sites, plates or days and you want the average, give each an offset."
+        return Caution(f"{problem} {sites}", one_value, {"block": [name]})
+    return Caution(problem, one_value)

@@ -9,6 +9,8 @@ from scipy import stats
 from scipy.special import logit
 
 from subsetlab import words
+from subsetlab.data.analysis._additive import limited
+from subsetlab.data.analysis._exceptions import MOST_OUTLIERS, Screened
 from subsetlab.data.analysis._fit import Fit, is_large
 from subsetlab.data.analysis._process_model import QUICK_TUNING
 from subsetlab.data.analysis._rows import Rows
@@ -22,6 +24,19 @@ PILE_SUBSETS = 3
 
 PILE_NEIGHBOURS = 3
 """The values next to a pile with which it is compared."""
+
+DETACHED = 3.0
+"""A small pile that lies this many standard deviations of the other rows beyond the nearest of them is no
+limit that the response runs into. It may mark failed runs, and is left to the search for exceptions."""
+
+FALSE_LIMIT = 1e-4
+"""The p-value at which a limit that noise blurs is believed. It is strict, since the limit is sought."""
+
+LIMITED_SHARES = (0.05, 0.7)
+"""The shares of the rows that may lie at such a limit. With more, it is the few others that are special."""
+
+AS_CLOSE = 1.2
+"""It must leave at most this many times the noise that is left by interactions and outliers."""
 
 FALSE_COPIES = 0.005
 """The chance that rounding alone passes for copying."""
@@ -61,7 +76,10 @@ def piles(table: Table, rows: Rows) -> list[Pile]:
         count, *neighbours = counts[::step][: 1 + PILE_NEIGHBOURS]
         heavy = np.average(y == value, weights=rows.weights) >= PILE_SHARE
         varied = len(np.unique(rows.subset_number[y == value])) >= PILE_SUBSETS
-        if heavy and varied and count >= PILE_ROWS and count > 2 * max(neighbours):
+        gap = abs(values[::step][1] - value) / np.ptp(y)
+        spread = np.std(y[y != value] / np.ptp(y))
+        detached = count <= MOST_OUTLIERS * len(y) and gap > DETACHED * spread
+        if heavy and varied and count >= PILE_ROWS and count > 2 * max(neighbours) and not detached:
             found.append(Pile(kind, float(value), int(count)))
     return found
 
@@ -71,11 +89,28 @@ def pile_warnings(table: Table, found: list[Pile]) -> Iterator[Caution]:
         return
     where = " and ".join(f"{words.number(pile.rows)} at {pile.value:g}" for pile in found)
     kinds = " and a ".join(pile.kind for pile in found)
+    yield _limit_warning(table, f"Of {words.count(len(table.y), 'row')}, there are {where}", kinds)
+
+
+def blurred_limit_warnings(table: Table, rows: Rows, screened: Screened) -> Iterator[Caution]:
+    """Whether a floor or a ceiling, with noise on top, explains all that a fit puts down to other things."""
+    found = None if reaches_bounds(table) else limited(rows, screened)
+    if found is None or found.chance > FALSE_LIMIT:
+        return
+    noise = np.sqrt(np.mean(screened.fit.noise_at(rows) ** 2 * rows.weights) / rows.weights.mean())
+    fewest, most = LIMITED_SHARES
+    if fewest <= found.share <= most and found.noise <= AS_CLOSE * noise:
+        values = own_units(scale_of(table), np.array(list(found.limits.values())))
+        where = " and ".join(words.number(value) for value in values)
+        sign = f"In {words.percent(round(found.share, 2))} of the rows, the response levels off near {where}"
+        yield _limit_warning(table, sign, " and a ".join(found.limits))
+
+
+def _limit_warning(table: Table, sign: str, kinds: str) -> Caution:
     is_share = table.y.min() >= 0 and table.y.max() <= 1 and scale_of(table) == "linear"
-    yield Caution(
-        f"Of {words.count(len(table.y), 'row')}, there are {where}, which looks like a {kinds}. Where the "
-        "response can go no further, items that simply add up seem to interact. Do not trust the "
-        "pair effects, or predictions near that value.",
+    return Caution(
+        f"{sign}, which looks like a {kinds}. Where the response can go no further, items that simply add up "
+        "seem to interact. Do not trust the pair effects, or predictions near that value.",
         *([{"scale": "logit"}] if is_share else []),
     )
 
@@ -87,14 +122,22 @@ def copies(table: Table, rows: Rows, found: list[Pile]) -> np.ndarray:
     gaps = np.diff(np.unique(y))
     if table.binary or not len(gaps):
         return none
-    at_limit = np.isin(y, [0, 1] if reaches_bounds(table) else [pile.value for pile in found])
-    replicate = (np.diff(rows.cell, prepend=-1) == 0) & ~at_limit
-    steps = np.abs(np.diff(y, prepend=y[0]))
-    tied = replicate & (steps == 0)
+    limits = [0.0, 1.0] if reaches_bounds(table) else [pile.value for pile in found]
+    if y.min() == 0 and len(np.unique(rows.subset_number[y == 0])) > 1:
+        limits.append(0.0)  # Where nothing grew, replicates agree exactly.
+    at_limit = np.isin(y, limits)
+
+    # A copy may stand in another block. But a control or two may be set to one value in every block.
+    group = rows.subset_number
+    steps = _steps_within(group, y, at_limit)
+    if len(np.unique(group[steps == 0])) < PILE_SUBSETS:
+        group = rows.cell
+        steps = _steps_within(group, y, at_limit)
+    tied = steps == 0
 
     # Rounded replicates differ by one last digit more often than they tie, unless the noise is below a digit.
     resolution = gaps.min()
-    almost_tied = replicate & (steps > 0) & (steps < 1.5 * resolution)
+    almost_tied = (steps > 0) & (steps < 1.5 * resolution)
     if tied.sum() <= 2 * almost_tied.sum():
         return none
     rest = rows[~tied]
@@ -104,9 +147,17 @@ def copies(table: Table, rows: Rows, found: list[Pile]) -> np.ndarray:
     noise = own_units(scale_of(table), rest.y + noise) - own_units(scale_of(table), rest.y)
     # Two normal measurements round to the same value with a chance of about resolution / (2 √π σ).
     chance = np.mean(resolution / np.maximum(2 * np.sqrt(np.pi) * noise, resolution))
-    sizes = np.bincount(rows.cell[~at_limit])
+    sizes = np.bincount(group[~at_limit])
     comparisons = (sizes * (sizes - 1) // 2).sum()
     return tied if stats.binom.sf(tied.sum() - 1, comparisons, chance) < FALSE_COPIES else none
+
+
+def _steps_within(group: np.ndarray, y: np.ndarray, skipped: np.ndarray) -> np.ndarray:
+    """How far each response lies above the next lower one of its group. It is infinite if there is none."""
+    order = np.lexsort([y, group])
+    steps = np.full(len(y), np.inf)
+    steps[order[1:]] = np.where(np.diff(group[order]) == 0, np.diff(y[order]), np.inf)
+    return np.where(skipped, np.inf, steps)
 
 
 def copy_warnings(table: Table, copied: Rows) -> Iterator[Caution]:

@@ -36,15 +36,17 @@ def check_and_fit(table: Table, rows: Rows) -> Checked:
     first = Fit(rows, plain=True, large=is_large(rows))
     screened = screen(rows, first, outliers=not reaches_bounds(table))
     residuals = Residuals(screened.fit)
+    with_outliers = Residuals(first) if screened.outliers.sum() > 1 else None
     of_columns = [
-        *_check_columns.column_warnings(table, residuals),
+        *_check_columns.column_warnings(table, residuals, with_outliers),
         *_check_columns.order_warnings(table, residuals),
     ]
     of_weights = list(_check_columns.weight_warnings(table, residuals))
     of_scale = list(_check_response.pile_warnings(table, piles))
     of_skew = [] if of_scale else list(_check_response.skew_warnings(table, screened.fit))
-    # Blocks that are ignored skew the response by themselves.
-    if not any("block" in remedy for warning in of_columns for remedy in warning.remedies[:1]):
+    if not of_scale and not any(warning.remedies for warning in of_skew):
+        of_skew = list(_check_response.blurred_limit_warnings(table, rows, screened)) or of_skew
+    if not any(map(_is_of_ignored_block, of_columns)):  # One would skew the response by itself.
         of_scale += of_skew
 
     # On the wrong scale, or without their weights, sound rows look like outliers.
@@ -58,6 +60,11 @@ def check_and_fit(table: Table, rows: Rows) -> Checked:
     plain = Fit(fit.rows, plain=True, large=fit.large) if outliers.any() else first
     warnings = [*of_columns, *of_weights, *of_scale, *of_copies]
     return Checked(fit, plain, rows[outliers], warnings, distorted=bool(of_scale))
+
+
+def _is_of_ignored_block(warning: Caution) -> bool:
+    offered = {argument for remedy in warning.remedies for argument in remedy}
+    return "block" in offered and "covariate" not in offered
 
 
 def _full_fit(fit: Fit, rows: Rows) -> Fit:

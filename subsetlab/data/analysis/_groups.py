@@ -61,7 +61,9 @@ def find_groups(table: Table, rows: Rows) -> Groups:
     found = Groups(_comparable(rows))
     sizes = np.bincount(found.number)
     enough_subsets = len(rows.distinct()) > d  # Fewer leave gaps by chance.
-    if not enough_subsets or (sizes > 1).sum() < 2 or (sizes == 1).sum() > STRAGGLERS * d:
+    real = sizes > 1
+    real[found.number[rows.membership().sum(axis=0) == len(rows)]] = True  # An item that every row holds.
+    if not enough_subsets or real.sum() < 2 or (~real).sum() > STRAGGLERS * d:
         return found
     one_of_each = bool((found.counts(rows.membership()) == 1).all())
     return Groups(found.number, by_design=True, pools=one_of_each)

@@ -1,6 +1,7 @@
 """A table as the models see it: padded subsets, responses on the scale of the fit, and linear terms."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,18 @@ class Adjustments(NamedTuple):
     labels: list[tuple[str, str | None]]  # the column, and the value of a block or None for a slope
     contrasts: np.ndarray  # times β: each offset from the average of its column, and each slope a unit
     reference: np.ndarray  # the terms at which subsets are compared: the average block and covariate
+
+    def among(self, rows: Rows) -> "Adjustments":
+        """Without the blocks that none of these rows is in, as when all of theirs were copies or outliers."""
+        columns = np.array([column for column, _ in self.labels])
+        gone = (self.reference > 0) & (rows.terms.sum(axis=0) == 0)
+        contrasts = self.contrasts.copy()
+        reference = self.reference.copy()
+        for column in np.unique(columns[gone]):
+            own = columns == column
+            reference[own] = ~gone[own] / (~gone[own]).sum()
+            contrasts[np.ix_(own, own)] = np.eye(own.sum()) - reference[own]
+        return Adjustments(list(compress(self.labels, ~gone)), contrasts[~gone], reference)
 
 
 def read_rows(table: Table) -> tuple[Rows, Adjustments]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.data.analysis.tables import WORTH, additive, analyse, noise, remedies, subsets
+from tests.data.analysis.tables import EFFECTS, WORTH, additive, analyse, noise, remedies, subsets
 
 
 def test_a_block_a_trait_and_a_slope_are_named(method):
@@ -38,3 +38,22 @@ def test_an_order_that_matters_is_named():
     (of_lists,) = analyse(pd.DataFrame({"mix": table["dam"] + "+" + table["sire"], "y": table["y"]})).warnings
     assert of_lists.remedies == ({"pools": True},)
     assert noise(analyse(table, items=["dam", "sire"], pools=True)) == pytest.approx(0.3, rel=0.25)
+
+
+@pytest.mark.parametrize("offset", [0, 50])
+def test_traits_with_effects_of_their_own_are_taken_one_at_a_time(offset):
+    root = additive(subsets(2)).assign(part="root")
+    shoot = additive(subsets(2), seed=1).assign(part="shoot")
+    table = pd.concat([root, shoot.assign(y=40 - shoot["y"] + offset)])
+    one = {"where": {"part": "root"}}
+    assert remedies(analyse(table)) == [one, *[{"block": ["part"]}] * bool(offset)]
+    assert one in remedies(analyse(table, block="part"))
+    found = analyse(table, block="part", **one)
+    assert not found.warnings and np.allclose(found.item_effects["effect"], EFFECTS, atol=0.3)
+
+
+def test_a_block_that_nearly_goes_with_an_item_does_not_pass_for_outliers():
+    table = additive(subsets(3))
+    shaded = np.array(["a" in row for row in table["mix"]]) ^ (np.arange(len(table)) % 14 == 5)
+    table = table.assign(y=table["y"] + 4 * shaded, bed=np.where(shaded, "shade", "sun"))
+    assert remedies(analyse(table))[0] == {"block": ["bed"]}

@@ -15,3 +15,8 @@ def test_groups_that_cannot_be_compared_are_named_and_not_compared():
     truth = EFFECTS + 15 * (np.arange(9) < 5)
     assert holds(found.item_effects, truth - truth.mean()).all() and holds(found.item_effects, 0).all()
     assert len(found.predictions) == 40
+
+
+def test_an_item_that_every_row_holds_is_a_group_of_its_own():
+    found = analyse(additive([["e", *pair] for pair in combinations("abcdfghi", 2)]))
+    assert "; (e)" in found.warnings[0] and all("e" in items for items in found.predictions["items"])
