@@ -1,6 +1,6 @@
 """What rows of other sizes add: HarmonicGP(mixed_sizes=True), against itself on one size and a random forest.
 
-Each of four seeded splits tests on 30% of the subsets of the size asked about. It trains on the rest of them,
+Each of 20 seeded splits tests on 30% of the subsets of the size asked about. It trains on the rest of them,
 at most 100, alone or with 300 random subsets of other sizes. The forest gets the same rows as the mixed fit.
 Errors are mean squares over the variance of that size. The simulated table has 12 items, sizes 1 to 6,
 effects of items and pairs that saturate, and noise. The real ones are read from SUBSETLAB_REAL_DATA,
@@ -19,6 +19,7 @@ from benchmarks.gaussian_process import real_table
 from benchmarks.harness import print_table, verdict
 
 REAL = [("wine", 5), ("butyrate", 3), ("butyrate", 5), ("protein", 3)]
+SPLITS = 20  # one split tests on a few dozen subsets, so its ratio varies widely
 
 
 def tables() -> Iterator[tuple[str, int, np.ndarray, np.ndarray]]:
@@ -55,7 +56,7 @@ def main() -> None:
     rows = []
     ratios = []
     for name, k, X, y in tables():
-        alone, mixed, forest = np.mean([errors(X, y, k, seed) for seed in range(4)], axis=0)
+        alone, mixed, forest = np.mean([errors(X, y, k, seed) for seed in range(SPLITS)], axis=0)
         ratios.append([mixed / alone, mixed / forest])
         rows.append([f"{name}, k = {k}", *(f"{x:.3f}" for x in (alone, mixed, forest, *ratios[-1]))])
     print_table(["table", "one size", "all sizes", "forest", "over one size", "over the forest"], rows)
