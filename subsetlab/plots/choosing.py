@@ -305,6 +305,8 @@ def _say_how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> str:
     sentences = [f"{goal} {count(enough, 'chosen subset')}, or {at_random}.{doubt}"]
     if enough < errors.random_enough and not doubt:
         sentences.append(f"Choosing saves about {percent(1 - enough / errors.random_enough)}.")
+    if enough > errors.random_enough and not doubt:
+        sentences.append("The second number is only an approximation, and may be too low.")
     if enough > J.size:
         sentences.append(f"There are only {J.size} subsets, so some are measured again.")
     if J.m > 1:

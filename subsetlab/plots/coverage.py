@@ -109,7 +109,7 @@ def deficiency(J: Johnson, D: int, n: int, ranks: Run | None = None) -> go.Figur
         traces,
         title="What the sample leaves unknown",
         caption=caption + left_out(ranks, "the samples"),
-        x=theme.axis("observations <i>n</i>", log=True, span=span_of([2, last], 1.4)),
+        x=theme.axis("observations <i>n</i>", log=True, span=span_of([2, 1.5 * last], 1.4)),
         y=theme.axis("share unknown", span=(-0.04, 1.04), tickformat=".0%"),
         shapes=[theme.rule(n, "now")],
     )

@@ -31,6 +31,7 @@ _SOURCES = {
 
 _TALL = 390  # pixels, for the pictures in which the gap to the truth is the point
 _LINEAR_RANGE = 12  # past this ratio of the largest risk to the least, a linear axis hides the least
+_BELOW_BEST = 20  # a logarithmic axis shows the sources of risk down to the least risk over this
 
 
 def _diagonal(reach: float) -> theme.Trace:
@@ -192,9 +193,11 @@ def by_cutoff(
 
     name = "risk" if detail else "average error"
     traces = [theme.curve(cutoffs, totals, name, theme.RISK, "exact", line={"width": 3.5})]
+    lowest = totals[best] / _BELOW_BEST
     highest = max(bounds)
     if losses:
         simulated = losses.results[:, : len(cutoffs)]
+        lowest = min(lowest, simulated[simulated > 0].min(initial=np.inf) / 1.5)
         highest = max(highest, simulated.max())
         traces.append(_single_losses(cutoffs, simulated))
     added = [_source(part, cutoffs, risks, log, detail) for part in _SOURCES if part in reached]
@@ -207,12 +210,14 @@ def by_cutoff(
     if detail:
         title = "The risk of each cutoff" if parts == "risk" else "Bias against variance"
         caption = _advice(setting, best) + _about_part(parts, best, risks[best], bounds[best])
+        if log and parts in _SOURCES and max(getattr(risk, parts) for risk in risks) < lowest:
+            caption += " The new curve is too small to show on this chart."
     else:
         title = "How large is the error?"
         caption = _plain_advice(setting, best, risks)
     measure = "risk" if detail else "error"
     if log:
-        y = theme.axis(f"{measure} (log scale)", log=True, span=(totals[best] / 20, 1.5 * highest))
+        y = theme.axis(f"{measure} (log scale)", log=True, span=(lowest, 1.5 * highest))
     else:
         y = theme.axis(measure, rangemode="tozero")
     more = f" (of {J.m})" if cutoffs[-1] < J.m else ""

@@ -186,6 +186,8 @@ def race(experiment: Experiment, repeats: int | None = None) -> Iterator[go.Figu
         caption = f"Guessing the function’s average has the error {number(variance[0].value)}."
         if series:
             caption = _race.progress(list(series.values()), str)
+        if not variance[0].value:
+            caption = f"{_CONSTANT} {caption}"
         yield theme.figure(
             traces,
             title="The race on this function",

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from subsetlab.words import number, percent
 from tests.pages.by_hand import best, heights, in_view, play, sources, start, trace, undo
 from tests.pages.clicks import click_at, named
-from tests.pages.sweeps import caption, finished, run, settings
+from tests.pages.sweeps import caption, finished, inside, run, settings
 
 
 @pytest.fixture
@@ -173,3 +173,14 @@ def test_the_preset_of_toppings_brings_the_toppings_back(name):
     for preset in ("3 drugs of 20", "4 toppings of 12"):
         controls.set(**controls._presets[preset])
     assert (controls["d"], controls["k"], controls["story"]) == (12, 4, "toppings")
+
+
+def test_a_curve_under_the_chart_is_said_to_be_and_no_fit_lies_there():
+    page = run("03_bias_variance")
+    for sigma, hidden in ((0.001, True), (0.5, False)):
+        page["controls"].set(d=9, k=8, n=20_000, sigma=sigma, parts="noise")
+        figure = finished(page["tradeoff"])
+        assert inside(figure, 1, sigma**2 * 8 / 20_000) != hidden
+        assert ("too small to show" in caption(figure)) == hidden
+    page["controls"].set(d=3, k=1)
+    assert in_view(finished(page["tradeoff"]), "24 simulated")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 from math import comb
 from pathlib import Path
@@ -315,3 +316,5 @@ def test_the_two_arrows_lean_away_from_each_other(chosen):
     flags = choosing.how_many(Johnson(8, 4), 2, 0.01, errors).layout.annotations
     left, right = sorted(flags, key=lambda flag: flag.x)
     assert left.ax < 0 < right.ax
+    done = replace(errors, chosen={2: 0.9}, searching=False)
+    assert ("may be too low" in caption(choosing.how_many(Johnson(8, 4), 2, 0.01, done))) == (chosen > 34)

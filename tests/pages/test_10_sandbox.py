@@ -191,3 +191,8 @@ def test_the_menu_moves_every_plot_and_an_address_only_names_a_function(server, 
     assert all(one != other for one, other in zip(before, after, strict=True))
     reader.click("decision tree")
     assert {"function": "threshold", "shown": "decision tree"}.items() <= reader.address().items()
+
+
+def test_a_race_on_a_constant_says_that_there_is_nothing_to_learn(page):
+    page["controls"].set(d=3, k=1, function="pair", n=32, repeats=2)  # one item is never a pair
+    assert "nothing to learn" in caption(finished(page["race"]))
