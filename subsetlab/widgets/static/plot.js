@@ -117,7 +117,10 @@ function render({ model, el }) {
       ...(matchMedia("(pointer: coarse)").matches && { dragmode: false }), // a finger scrolls the page
     };
     await Plotly.react(graph, data, frame, { displayModeBar: false });
-    if (first) listen();
+    if (!first) return;
+    listen();
+    // Plotly has measured the graph before its sentence was there. The watch reports the size of the next frame.
+    resizer.observe(graph);
   }
 
   function listen() {
@@ -177,7 +180,6 @@ function render({ model, el }) {
     // Axes of equal scale only ever widen their ranges in a resize, so draw again from the figure's own.
     if (changed && graph.clientWidth) Plotly.Plots.resize(graph).then(redrawUnchanged);
   });
-  resizer.observe(graph);
   return () => {
     resizer.disconnect();
     watcher.disconnect();
