@@ -3,7 +3,7 @@
 import json
 from itertools import cycle
 
-from subsetlab.trials import _runs
+from subsetlab.trials import _runs, choosing
 from subsetlab.widgets import LivePlot, Slider
 from subsetlab.widgets.question import Question
 
@@ -32,6 +32,7 @@ def sweep(variables):
     reseeded = controls._defaults | {"seed": 1}
     for values in [reseeded, *corners(controls)]:
         _runs._kept.cache_clear()  # or the first instalment would depend on what has run before
+        choosing._batches.cache_clear()
         _runs._INSTALMENT = instalment if values is reseeded else 0  # a corner gets one repeat
         controls.set(**values)
         found = {name: list(question.solve()) for name, question in questions.items()}
