@@ -39,7 +39,9 @@ def build(source: Path, out: Path, distribution: Path | None, warn: Callable[[st
     pages = course.pages(source)
     if not pages:
         raise ValueError(f"--notebooks must be a folder that holds notebooks, got '{source}'.")
-    folder.check(out)
+    if out.exists() and not out.is_dir():
+        raise ValueError(f"--out must be a folder, and '{out}' is a file.")
+    folder.check_writable(out)
     python = runtime.Runtime(distribution) if distribution else None
     names = [one["name"] for one in pages]
     notebooks = [notebook.read(source / f"{name}.ipynb") for name in names]
@@ -47,6 +49,9 @@ def build(source: Path, out: Path, distribution: Path | None, warn: Callable[[st
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_AT_ONCE)) as pool:
         recordings = list(pool.map(lambda one: rehearse(one, Order()), notebooks))
     needs = [recording.needs for recording in recordings]
+    for one, recording in zip(notebooks, recordings, strict=True):
+        for warning in [*recording.warnings, *_remarks(recording.needs, python, one.path.parent)]:
+            warn(f"{one.name}: {warning}")
 
     files = _Files({".nojekyll": b""})  # or GitHub Pages would take the files for a blog's
     locate = cache(lambda name: files.add(f"assets/{name}", assets.read(name)))
@@ -67,8 +72,6 @@ def build(source: Path, out: Path, distribution: Path | None, warn: Callable[[st
             "cells": one.code,
         }
         files[f"{one.name}.html"] = page.render(one, recording, pages, locate, order)
-        for warning in [*recording.warnings, *_remarks(need, python, one.path.parent)]:
-            warn(f"{one.name}: {warning}")
 
     files.setdefault("index.html", files[f"{notebook.front_page(names)}.html"])
     folder.write(out, files)
@@ -98,4 +101,9 @@ def _remarks(need: Needs, python: runtime.Runtime | None, source: Path) -> list[
     if need.local:
         names = sorted(path.relative_to(source).as_posix() for path in need.local)
         remarks.append(f"the site carries what this page reads: {', '.join(names)}.")
+    if need.elsewhere:
+        paths = ", ".join(sorted(map(str, need.elsewhere)))
+        remarks.append(
+            f"it reads {paths}, which will not be there in a browser. Move that into the notebooks' folder."
+        )
     return remarks

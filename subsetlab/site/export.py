@@ -35,7 +35,7 @@ def export(link: str, vary: Sequence[str], source: Path, out: Path, warn: Callab
     name, query = read_link(link, names)
     whole = notebook.read(source / f"{name}.ipynb")
     shown = _shown(whole, is_slide=bool(dict(parse_qsl(query)).get("only", "").strip()))
-    out.parent.mkdir(parents=True, exist_ok=True)
+    folder.check_writable(out.parent)
 
     def render(recording: Recording) -> bytes:
         title = [one for one in course.pages(source) if one["name"] == name]

@@ -15,9 +15,17 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def check(out: Path) -> None:
-    if out.exists() and not out.is_dir():
-        raise ValueError(f"--out must be a folder, and '{out}' is a file.")
+def check_writable(folder: Path) -> None:
+    """Raise ValueError now, and not after minutes of work, if the folder cannot be made or written to."""
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise ValueError(f"--out cannot be written: '{nearest}' is not a folder.")
+    probe = _draft_in(nearest)
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise ValueError(f"--out cannot be written in '{nearest}': {error.strerror}.") from error
 
 
 def write(out: Path, files: Mapping[str, bytes]) -> None:
@@ -53,12 +61,16 @@ def write(out: Path, files: Mapping[str, bytes]) -> None:
 def replace(path: Path, content: bytes) -> None:
     """Write a file whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    draft = _draft_in(path.parent)
     try:
         draft.write_bytes(content)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".subsetlab-{os.getpid()}.part"
 
 
 def _earlier_files(out: Path) -> dict[str, str]:

@@ -11,6 +11,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
+_SYSTEM_FOLDERS = ("/etc", "/proc", "/sys", "/usr", "/System", "C:/Windows")
+
 
 @dataclass(frozen=True)
 class Needs:
@@ -22,6 +24,8 @@ class Needs:
     """The packages that the site carries, each with those of its files that the page read."""
     local: frozenset[Path] = frozenset()
     """The modules and data that the page read from the folder of its notebook."""
+    elsewhere: frozenset[Path] = frozenset()
+    """The data that it read from any other folder of its author's, which a site does not carry."""
 
 
 class Watch:
@@ -29,6 +33,7 @@ class Watch:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._search_path = list(sys.path)
         self._imported = {"subsetlab", "comm"}  # by the session, before this watch began
         # Any other importer is the notebook, subsetlab, or a module of the author's own.
         self._others = {*sys.stdlib_module_names, *_provider_names()} - {"subsetlab"}
@@ -63,7 +68,15 @@ class Watch:
                 pure[package] = frozenset(map(_source, loaded[package])) | data
                 if package != "subsetlab":  # whose own imports are known
                     waiting += _required_by(package)
-        return Needs(frozenset(compiled), pure, frozenset(local))
+        modules = {path for paths in loaded.values() for path in paths}
+        elsewhere = {path for path in read - local - modules if self._is_the_authors(path)}
+        return Needs(frozenset(compiled), pure, frozenset(local), frozenset(elsewhere))
+
+    def _is_the_authors(self, path: Path) -> bool:
+        """Whether a file is no part of Python, of a package or of the system, nor a setting or a cache."""
+        roots = (*self._search_path, sys.prefix, sys.base_prefix, str(home("subsetlab")), *_SYSTEM_FOLDERS)
+        is_hidden = any(part.startswith(".") for part in set(path.parts) - set(self._folder.parts))
+        return not is_hidden and not any(map(path.is_relative_to, roots))
 
     def _is_local(self, path: Path) -> bool:
         """An environment or a checkout of subsetlab may lie within the folder, and is no part of it."""
@@ -116,7 +129,7 @@ def _loaded_files() -> dict[str, set[Path]]:
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__dict__", {}).get("__file__")
         if file and name != "__main__" and os.path.isfile(file):
-            loaded.setdefault(name.partition(".")[0], set()).add(Path(file))
+            loaded.setdefault(name.partition(".")[0], set()).add(Path(os.path.abspath(file)))
     return loaded
 
 

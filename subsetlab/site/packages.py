@@ -7,7 +7,9 @@ Its remainder holds the rest of its code, and is fetched only if a setting leads
 import ast
 import gzip
 import io
+import json
 import zipfile
+import zlib
 from collections.abc import Iterable, Mapping
 from importlib.util import find_spec
 from pathlib import Path, PurePath, PurePosixPath
@@ -19,16 +21,21 @@ _FOR_TOOLS = {".pyi", ".pxd", ".pyx", ".h", ".c", ".a"}  # type checkers and com
 _FOR_THIS_MACHINE = {".pyc", ".so", ".pyd", ".dylib"}
 _LARGEST_UNREAD = 100_000  # bytes of a data file that no page read. Above this lie Plotly's scripts.
 _FOR_THE_COMMAND = {"cli", "server", "notebooks"}  # folders of subsetlab that no page imports
+_SITE_IN_THE_BROWSER = {"__init__.py", "session.py", "shell.py", "worker.py"}  # the rest of site/ builds it
 
 
 def split(package: str, read: Iterable[Path]) -> tuple[bytes, bytes | None]:
     """The start of a package, and its remainder if it has one."""
     spec = find_spec(package)
-    assert spec is not None
+    if spec is None:
+        raise ValueError(
+            f"A page imports {package} from '{min(read)}', which a site cannot carry. "
+            "Install it, or move it into the folder of the notebooks."
+        )
     root = Path(next(iter(spec.submodule_search_locations or [str(spec.origin)])))
     files = {path for path in [root, *root.rglob("*")] if _is_useful(path, root)}
     if package == "subsetlab":  # which lists its own modules, so that they must all be there
-        start = {path for path in files if path.relative_to(root).parts[0] not in _FOR_THE_COMMAND}
+        start = {path for path in files if _is_for_pages(path.relative_to(root))}
         remainder = set()
     else:
         start = set(read)
@@ -38,6 +45,7 @@ def split(package: str, read: Iterable[Path]) -> tuple[bytes, bytes | None]:
     # Only what subsetlab itself brings is known to run without its docstrings.
     if package in imports.required_by_subsetlab():
         first |= {name: _without_words(source) for name, source in first.items() if name.endswith(".py")}
+        first |= {name: _without_spaces(text) for name, text in first.items() if name.endswith(".json")}
     return _solid(first), archive(_named(remainder, root.parent)) if has_code else None
 
 
@@ -50,7 +58,10 @@ def slimmed(wheel: bytes) -> bytes:
     """A wheel without its tests and the files that only tools read, which are almost half of NumPy's."""
     with zipfile.ZipFile(io.BytesIO(wheel)) as packed:
         names = [name for name in packed.namelist() if _can_be_needed(PurePosixPath(name))]
-        return archive({name: packed.read(name) for name in names if not name.endswith("/")})
+        files = [
+            name for name in names if not name.endswith(("/", ".dist-info/RECORD"))
+        ]  # which lists them all
+        return archive({name: packed.read(name) for name in files})
 
 
 def archive(files: Mapping[str, bytes], method: int = zipfile.ZIP_DEFLATED) -> bytes:
@@ -58,7 +69,7 @@ def archive(files: Mapping[str, bytes], method: int = zipfile.ZIP_DEFLATED) -> b
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as packed:
         for name in sorted(files):
-            packed.writestr(zipfile.ZipInfo(name), files[name], method)
+            packed.writestr(zipfile.ZipInfo(name), files[name], method, zlib.Z_BEST_COMPRESSION)
     return buffer.getvalue()
 
 
@@ -79,6 +90,17 @@ def _without_words(source: bytes) -> bytes:
                 if isinstance(argument, ast.arg):
                     argument.annotation = None
     return ast.unparse(module).encode()
+
+
+def _without_spaces(text: bytes) -> bytes:
+    return json.dumps(json.loads(text), separators=(",", ":")).encode()
+
+
+def _is_for_pages(name: PurePath) -> bool:
+    """Whether a file of subsetlab can be needed in a browser."""
+    if name.parts[0] == "site":
+        return name.parts[1] in _SITE_IN_THE_BROWSER
+    return name.parts[0] not in _FOR_THE_COMMAND
 
 
 def _can_be_needed(name: PurePath) -> bool:

@@ -24,7 +24,10 @@ def check(controls: Controls, vary: Sequence[str]) -> list[str]:
     for name in vary:
         if name not in movable:
             subject = f"the plot {only}" if only else "this page"
-            raise ValueError(f"--vary cannot take {name!r}. For {subject} it takes: {', '.join(movable)}.")
+            advice = f"For {subject} it takes: {', '.join(movable)}."
+            if not movable:
+                advice = f"No slider or menu is shown with {subject}."
+            raise ValueError(f"--vary cannot take {name!r}. {advice}")
 
     varied = [name for name in movable if name in vary]
     total = count(controls, varied)

@@ -1,8 +1,11 @@
 """A small course as a site, read in Chromium from a plain file server."""
 
+import gzip
+import io
 import re
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -201,6 +204,11 @@ def test_the_site_carries_only_what_its_pages_import(built):
     assert sorted(path.name.split("-")[0] for path in built[0].rglob("*.whl")) == ["numpy", "pyyaml"]
     assert not [path for path in built[0].rglob("*") if path.name.startswith("_")]  # some hosts hide those
 
+    (own,) = built[0].glob("python/subsetlab-*.pack")
+    names = zipfile.ZipFile(io.BytesIO(gzip.decompress(own.read_bytes()))).namelist()
+    assert "subsetlab/site/worker.py" in names
+    assert not {"subsetlab/site/build.py", "subsetlab/site/static/main.js"} & set(names)
+
 
 def test_by_default_python_comes_from_pyodides_cdn(on_the_cdn, pyodide, reader):
     asked = []
@@ -232,6 +240,18 @@ def test_a_cell_that_fails_is_named_and_nothing_is_written(tmp_path):
     assert result.returncode == 2
     assert "broken.ipynb: the cell that begins 'x = 0' failed. ZeroDivisionError" in result.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_what_a_page_takes_from_outside_its_folder_is_named(tmp_path):
+    (tmp_path / "marks.csv").write_text("7")
+    (tmp_path / "shared.py").write_text("")
+    code = "import sys; sys.path.append('..'); import shared; open('../marks.csv').read();"
+    source = toys.write(tmp_path / "course", {"01_a": [("code", [], code)]})
+    result = hosting.command("site", "--out", tmp_path / "out", "--notebooks", source)
+    assert result.returncode == 2
+    warning, error = result.stderr.splitlines()
+    assert f"01_a: it reads {tmp_path / 'marks.csv'}, which will not be there" in warning
+    assert f"imports shared from '{tmp_path / 'shared.py'}'" in error
 
 
 def test_the_workflow_publishes_what_it_builds_and_passes_actionlint():

@@ -58,6 +58,8 @@ def test_a_link_from_any_host_names_a_page(link, expected):
         (["site", "--out", "a", "--notebooks", "."], "--notebooks must be a folder that holds notebooks"),
         (["site", "--out", "a", "--runtime", "."], "has no pyodide-lock.json"),
         (["site", "--out", __file__], "--out must be a folder"),
+        (["site", "--out", f"{__file__}/a"], "test_export.py' is not a folder"),
+        (["export", "00_lab", "--out", f"{__file__}/a/b.html"], "test_export.py' is not a folder"),
     ],
 )
 def test_a_mistake_is_named_and_nothing_is_written(arguments, message, tmp_path, monkeypatch, capsys):
@@ -125,6 +127,17 @@ def test_a_plot_of_the_course_has_its_simulation_at_every_position(tmp_path, rea
 
 
 @pytest.mark.site
+def test_plots_in_a_row_fit_the_room_that_their_sentences_leave(tmp_path, reader):
+    out = tmp_path / "lab.html"
+    hosting.succeed("export", f"{PAGES[0]}?d=6&k=3", "--out", out)
+    reader.page.set_viewport_size({"width": 1280, "height": 720})
+    opened(reader, out).page.wait_for_function(
+        """[...document.querySelectorAll('.sl-graph')]
+        .every((graph) => Math.abs(graph._fullLayout.height - graph.clientHeight) < 3)"""
+    )
+
+
+@pytest.mark.site
 def test_the_page_for_a_table_offers_nothing_that_it_cannot_do(tmp_path, reader):
     (name,) = [name for name in PAGES if "Upload(" in (NOTEBOOKS / f"{name}.ipynb").read_text("utf-8")]
     out = tmp_path / "table.html"
@@ -147,13 +160,14 @@ def test_the_page_for_a_table_offers_nothing_that_it_cannot_do(tmp_path, reader)
         ("01_first", ["d", "k"], "makes 4,950 positions, and the limit is 2,500. Drop d"),
         ("01_first?only=none", ["n"], "there is no plot 'none'. The plots are: line, size, endless."),
         ("01_first?only=size", ["n"], "For the plot size it takes: d, k."),
+        ("02_second", ["n"], "No slider or menu is shown with this page."),
     ],
 )
 def test_an_impossible_export_is_refused_before_any_position_is_computed(
     course, tmp_path, link, vary, message
 ):
     result = hosting.command(
-        "export", link, "--vary", *vary, "--out", tmp_path / "a.html", "--notebooks", course
+        "export", link, "--vary", *vary, "--out", tmp_path / "new" / "a.html", "--notebooks", course
     )
     assert result.returncode == 2
     assert message in result.stderr

@@ -1,4 +1,6 @@
+import errno
 import json
+from pathlib import Path
 
 import pytest
 
@@ -52,3 +54,15 @@ def test_an_interrupted_build_can_be_followed_by_another(tmp_path, monkeypatch):
         folder.write(tmp_path, {"a.html": b"2", "b.html": b"2", "c.js": b"2"})
     folder.write(tmp_path, {"a.html": b"3", "b.html": b"3"})
     assert listing(tmp_path) == {"a.html": "3", "b.html": "3"}
+
+
+def test_a_folder_that_refuses_files_is_named_with_the_reason(tmp_path, monkeypatch):
+    folder.check_writable(tmp_path / "new")
+    assert not list(tmp_path.iterdir())
+
+    def refuse(path):  # as a locked memory stick does. No mode of a folder stops root.
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    with pytest.raises(ValueError, match=f"{tmp_path.name}': Read-only file system"):
+        folder.check_writable(tmp_path / "new")
