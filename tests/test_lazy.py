@@ -19,7 +19,7 @@ assert not {"numpy", "plotly", "subsetlab.plots"} & set(sys.modules)
 assert "risk" in dir(sl.plots) and "plotly" not in sys.modules
 sl.johnson.Johnson, sl.stories.spell, sl.words.number, sl.widgets.Controls
 sl.plots.risk.by_cutoff, sl.data.export, sl.data.example.example_csv
-sl.estimators.selection.select_by_validation
+sl.estimators.selection.select_by_validation, sl.widgets.sheet.sheet, sl.widgets.upload.Upload
 assert sl.analyse is sl.data.analysis.analyse
 """
 

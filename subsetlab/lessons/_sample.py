@@ -13,7 +13,7 @@ from subsetlab.johnson import Johnson
 STAND_IN = Johnson(10, 4)
 """The domain that is drawn in place of one with too many subsets or coefficients."""
 
-_NOISE_STREAM = 3
+_NOISE_STREAM = 3  # of the seed, so that the noise is independent of the subsets drawn
 
 
 class Fit(NamedTuple):

@@ -31,7 +31,7 @@ _TALL = 360  # pixels, for the two plots that are read most closely
 _LOW_FLAG = 0.15  # below this error, a label under the curve would lie on the axis
 _CLEAR_MISS = 1.5  # times the wanted error
 _MOST_NUMBERED = 15  # items, for a count to fit in each cell on a phone
-_MOST_EIGENVALUES = 200
+_MOST_EIGENVALUES = 200  # points on a curve, which is smooth to the eye with that many
 _SCORES = 3.6  # true scores have standard deviation 1, so nearly all lie within this
 
 

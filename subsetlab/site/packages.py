@@ -58,9 +58,8 @@ def slimmed(wheel: bytes) -> bytes:
     """A wheel without its tests and the files that only tools read, which are almost half of NumPy's."""
     with zipfile.ZipFile(io.BytesIO(wheel)) as packed:
         names = [name for name in packed.namelist() if _can_be_needed(PurePosixPath(name))]
-        files = [
-            name for name in names if not name.endswith(("/", ".dist-info/RECORD"))
-        ]  # which lists them all
+        # RECORD lists the wheel's files, for uninstalling.
+        files = [name for name in names if not name.endswith(("/", ".dist-info/RECORD"))]
         return archive({name: packed.read(name) for name in files})
 
 

@@ -112,14 +112,12 @@ def _batches(J: Johnson, seed: int) -> dict[int, Subsets]:
 def _search(
     J: Johnson, n: int, seed: int, given: Subsets, batches: dict[int, Subsets]
 ) -> Iterator[Subsets | None]:
-    # With two items and a known mean, one tells the other. A real fit has to learn the mean, and needs both.
-    aim = "balance" if J.d == 2 else "prediction"
     rows = given
     for start in range(0, n, _BATCH):
         end = min(start + _BATCH, n)
         if end not in batches:
             yield None
-            batches[end] = design.choose(J, end - start, aim=aim, given=rows, rng=simulate.stream(seed, end))
+            batches[end] = design.choose(J, end - start, given=rows, rng=simulate.stream(seed, end))
         rows = np.concatenate([rows, batches[end]])
     yield simulate.stream(seed, _RUN_ORDER).permutation(rows[len(given) :])
 

@@ -81,7 +81,7 @@ def one_fit(
     if fit is None:
         return sample
 
-    everywhere = J.membership(J.subsets())
+    everywhere = J.membership(J.subsets()).astype(float)  # some regressors cannot take booleans
     X = everywhere[drawn]
     after = fit(X, pushed).predict(everywhere)
     before = fit(X, y).predict(everywhere) if push else after

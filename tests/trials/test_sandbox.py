@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.dummy import DummyRegressor
+from sklearn.linear_model import QuantileRegressor
 
 import subsetlab as sl
 from subsetlab.trials import sandbox
@@ -21,6 +22,13 @@ def test_the_picture_holds_true_observations_and_the_push(n):
     assert (np.diff(F[sample.shown]) > 0).all() and (np.diff(sample.columns) >= 0).all()
     assert sample.moved == pytest.approx(3 / n)
     assert sample.loss == pytest.approx(F.var() + (sample.fit[0] - 5) ** 2)
+
+
+def test_a_regressor_that_refuses_booleans_finds_a_sum_of_items():
+    additive = J.subsets().sum(axis=1).astype(float)
+    median = sandbox.fitting(QuantileRegressor(alpha=0), 0)
+    sample = sandbox.one_fit(median, sl.Setting(9, 4, 60, sigma=0), additive, seed=1)
+    assert_allclose(sample.fit, additive, atol=1e-6)
 
 
 def test_the_simulated_learning_curve_is_the_formula():

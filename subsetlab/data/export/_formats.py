@@ -17,6 +17,7 @@ _SHOWN_PAIRS = 8
 """Items or adjustments, and pairs, that the terminal lists."""
 
 _WIDTH = 100
+"""Characters in a line of the terminal's text."""
 
 # A spreadsheet may split at a semicolon or a tab where we wrote none, so what follows one is a cell too.
 _FORMULA = re.compile(r"(^|[,;\t\r\n])(?=[\s\"]*[=+\-@])")

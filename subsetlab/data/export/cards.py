@@ -10,6 +10,7 @@ _SHOWN = 10
 """Items and pairs that a notebook lists. All are in the analysis's DataFrames."""
 
 _MOST_ADJUSTMENTS = 60
+"""Blocks and covariates that a card lists: about two screens of them."""
 
 
 def card(title: str, *parts: str) -> str:
