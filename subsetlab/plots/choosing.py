@@ -298,7 +298,7 @@ def _say_how_many(J: Johnson, n: int, wanted: float, errors: PlanErrors) -> str:
     enough = errors.chosen_enough
     if errors.searching:
         return f"{goal} {at_random}. {_SEARCHING}"
-    now = f"Your {n} chosen ones leave {percent(errors.chosen[n])}."
+    now = f"Your {n} chosen subsets leave {percent(errors.chosen[n])}."
     doubt = _say_too_few(wanted, errors)
     if enough is None:
         return f"{goal} {at_random}.{doubt} Choosing over {LONGEST_PLAN} is too slow for this page. {now}"

@@ -253,7 +253,7 @@ def completion(setting: Setting, losses: Run) -> go.Figure:
     if floor > bounds[0] / 100:
         traces.append(theme.curve([0.001, 10], [floor, floor], "with no noise", theme.COVERAGE, "exact"))
         heights.append(floor)
-        caption += f"With no noise it is still {number(floor)}: the price of the missed subsets."
+        caption += f"With no noise it is still {number(floor)}: what the missed subsets cost this method."
     else:
         caption += "Missed subsets cost too little to show on this chart, so the risk keeps falling with σ."
     return theme.figure(

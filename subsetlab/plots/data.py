@@ -89,8 +89,8 @@ def held_out(analysis: Analysis) -> go.Figure:
     errors = analysis.validation
     if errors:
         caption = (
-            f"The typical miss is {number(errors.model)}, against {number(errors.mean)} for guessing the "
-            f"average. {caption} Repeats of a subset are averaged."
+            f"The typical miss is {number(errors.model)} (root mean square), against {number(errors.mean)} "
+            f"for guessing the average. {caption} Repeats of a subset are averaged."
         )
     if len(points) > _MOST_DOTS:
         points = points.sample(_MOST_DOTS, random_state=0)

@@ -64,8 +64,8 @@ def regimes(setting: Setting, layer: str = "terms") -> go.Figure:
         term = LIMITS[limiting_factors(setting, [setting.n], [setting.sigma]).item()]
         caption = f"Here the largest term is {term}. The minimax risk itself is about {number(found.risk)}."
     caption += (
-        f" Four times the data would leave about {number(found.four_times_the_data)}, "
-        f"and half the noise {number(found.half_the_noise)}."
+        f" With four times the data the risk would be about {number(found.four_times_the_data)}, "
+        f"and with σ halved {number(found.half_the_noise)}."
     )
     ring = {"size": 17, "line": {"color": "white", "width": 3}}
     look: theme.Trace = {"marker": ring, "hoverinfo": "skip", "cliponaxis": False}

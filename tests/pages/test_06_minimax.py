@@ -39,7 +39,7 @@ def test_the_sentences_hold_and_the_marks_are_in_view_over_a_sweep(page):
 
         risk = theory.minimax_risk(setting)
         remedies = [setting.replace(n=4 * setting.n), setting.replace(sigma=setting.sigma / 2)]
-        left = said(drawn["regimes"], "leave about #, and half the noise #")
+        left = said(drawn["regimes"], "would be about #, and with σ halved #")
         assert left == three_digits([theory.minimax_risk(each) for each in remedies])
         assert said(drawn["regimes"], "is about #") == three_digits(risk)
         by_noise = theory.minimax_risk(setting.replace(sigma=0)) < risk / 2
