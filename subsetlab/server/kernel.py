@@ -6,6 +6,10 @@ import sys
 import threading
 from collections.abc import Mapping, Sequence
 
+# Seconds for which a busy thread keeps the others waiting. With Python's 0.005, the thread that sends
+# messages would hold a finished figure back until the next ones were computed.
+_SWITCH_INTERVAL = 0.0002
+
 
 def leave_out_prompt_tools() -> None:
     """Make the debugger and the completer look absent, which ipykernel and IPython allow."""
@@ -21,6 +25,7 @@ def main(arguments: Sequence[str]) -> None:
     app.initialize([*arguments, "--HistoryManager.enabled=False", "--log-level=ERROR"])
     if "ipywidgets" in sys.modules:  # imported before there was a kernel to register with
         sys.modules["ipywidgets"].register_comm_target()
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     app.start()
 
 

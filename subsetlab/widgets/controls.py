@@ -32,6 +32,7 @@ class Follower(Protocol):
     """A plot, a question or a "Try it"."""
 
     controls: "Controls"
+    _is_remark: bool
 
     def refresh(self) -> None: ...
     def close(self) -> None: ...
@@ -179,7 +180,8 @@ class Controls(ControlsView):
         self._notice = ""
         if "only" in wanted:
             self._show_whole_page()
-        for follower in list(self._followers.values()):
+        remarks_last = sorted(self._followers.values(), key=lambda follower: follower._is_remark)
+        for follower in remarks_last:
             follower.refresh()
         self._publish()
 

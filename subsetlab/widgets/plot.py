@@ -1,6 +1,7 @@
 """A plot that follows the controls. All plots on a page share one copy of plotly.js."""
 
 import html
+import json
 import logging
 import threading
 import time
@@ -22,6 +23,15 @@ from subsetlab.widgets.view import ControlsView, static
 Draw = Callable[..., go.Figure | Iterator[go.Figure]]
 
 _REST = 0.25  # seconds for which the controls must be still before a simulation starts
+
+
+def _to_json(figure: go.Figure) -> str:
+    """Plotly copies a figure and searches it for arrays first, which one of plain lists can be spared."""
+    contents = {"data": figure._data, "layout": figure._layout}
+    try:
+        return json.dumps(contents, allow_nan=False, separators=(",", ":"))
+    except (TypeError, ValueError):
+        return figure.to_json(validate=False)
 
 
 class LivePlot(ControlsView):
@@ -90,7 +100,7 @@ class LivePlot(ControlsView):
         with self.hold_sync():
             if figure is not None:
                 self.figure = figure
-                self._figure = figure.to_json(validate=False)
+                self._figure = _to_json(figure)
             self._busy = self._frames is not None
             self._problem = problem
 

@@ -30,6 +30,7 @@ class Question(ControlsView):
     """
 
     _esm = static("dom.js", "requests.js", "question.js")
+    _is_remark = True
     _prompt = traitlets.Unicode().tag(sync=True)
     _choices = traitlets.List(traitlets.Unicode()).tag(sync=True)
     _answer = traitlets.Dict().tag(sync=True)

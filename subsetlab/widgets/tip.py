@@ -11,6 +11,7 @@ from subsetlab.widgets.view import ControlsView, static
 
 class Tip(ControlsView):
     _esm = static("dom.js", "requests.js", "tip.js")
+    _is_remark = True
     _text = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, controls: Controls, text: str, values: dict[str, Any]) -> None:

@@ -23,6 +23,7 @@ class ControlsView(anywidget.AnyWidget):
     """
 
     _css = static("widgets.css")
+    _is_remark = False  # a "Try it" or a question, which can wait until the plots are on their way
     _request = traitlets.Dict().tag(sync=True, echo_update=False)
     _answered = traitlets.Any(0).tag(sync=True)
     _state = traitlets.Dict().tag(sync=True)

@@ -1,11 +1,15 @@
 """When a live plot is redrawn, and what becomes of its simulation."""
 
+import json
 import threading
 import time
+from datetime import date
 
+import numpy as np
 import plotly.graph_objects as go
+import pytest
 
-from subsetlab.widgets import Controls, live
+from subsetlab.widgets import Controls, ask, live
 
 
 def figure(label):
@@ -75,3 +79,36 @@ def test_a_failure_is_reported_in_its_plot_and_the_next_move_mends_it():
     controls.set(n=322)
     wait_until_done(plot)
     assert (title(plot), plot._problem) == ("0.5", "")
+
+
+def test_a_plot_does_not_wait_for_the_question_above_it():
+    controls = Controls("n")
+    computed = []
+
+    @ask(controls, "Is n odd?", "Yes", "No")
+    def question(n):
+        computed.append("answer")
+        return "Yes" if n % 2 else "No", "Divide it by two."
+
+    @live(controls)
+    def plot(n):
+        computed.append("plot")
+        return figure(n)
+
+    question._change({"guess": "Yes"})
+    computed.clear()
+    controls.set(n=5)
+    assert computed == ["plot", "answer"]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [[1, 2.5, None], [1.0, float("nan"), float("inf")], np.arange(3.0), [date(2020, 1, 2)], ["</b>", "σ"]],
+    ids=["plain", "not finite", "array", "dates", "text"],
+)
+def test_the_browser_gets_what_plotly_would_write(values):
+    @live(Controls("n"))
+    def plot(n):
+        return go.Figure(go.Scatter(y=values), layout={"title": {"text": str(n)}})
+
+    assert json.loads(plot._figure) == json.loads(plot.figure.to_json())
