@@ -30,12 +30,25 @@ async function sharedPlotly(model) {
 const FORMULA = /(\S{1,10} [=×] \S{1,12})/; // kept on one line
 const STILL_PAUSE = 1000; // milliseconds of rest before a picture goes into the notebook
 const OUT_OF_VIEW_PAUSE = 200; // milliseconds, in which the plots that are in view are drawn first
-const GATHERING = 6; // milliseconds: about what the kernel takes between the lab's first figure and its last
+const GATHERING = 12; // milliseconds for which a new figure waits for those of the other plots, at most
+
+// Each widget runs its own copy of this module, so what the plots share is kept on the window.
+const plotsInView = (window.subsetlabInView ??= new Set());
+const turn = (window.subsetlabTurn ??= { waiting: [], timer: null });
+
+function startTurn() {
+  for (const goAhead of turn.waiting.splice(0)) goAhead();
+}
 
 // The plots of one step are drawn together, so that the browser paints the page once and not after each.
 function nextTurn() {
-  window.subsetlabTurn ??= pause(GATHERING).then(() => delete window.subsetlabTurn);
-  return window.subsetlabTurn;
+  return new Promise((goAhead) => {
+    turn.waiting.push(goAhead);
+    const isComplete = turn.waiting.length >= plotsInView.size;
+    if (turn.waiting.length > 1 && !isComplete) return;
+    clearTimeout(turn.timer);
+    turn.timer = setTimeout(startTurn, isComplete ? 0 : GATHERING); // even 0 lets a newer figure overtake
+  });
 }
 
 function render({ model, el }) {
@@ -139,8 +152,11 @@ function render({ model, el }) {
     model.send("on screen");
   }
 
-  let inView = true;
-  const watcher = new IntersectionObserver((changes) => (inView = changes.at(-1).isIntersecting));
+  plotsInView.add(root);
+  const watcher = new IntersectionObserver((changes) => {
+    if (changes.at(-1).isIntersecting) plotsInView.add(root);
+    else plotsInView.delete(root);
+  });
   watcher.observe(root);
 
   // Figures that arrive while one is being drawn are skipped, all but the last.
@@ -154,7 +170,7 @@ function render({ model, el }) {
     try {
       Plotly ??= await sharedPlotly(model);
       while (stale) {
-        await (inView ? nextTurn() : pause(OUT_OF_VIEW_PAUSE));
+        await (plotsInView.has(root) ? nextTurn() : pause(OUT_OF_VIEW_PAUSE));
         stale = false;
         await draw();
       }
@@ -183,6 +199,7 @@ function render({ model, el }) {
   return () => {
     resizer.disconnect();
     watcher.disconnect();
+    plotsInView.delete(root);
     clearTimeout(stillTimer);
     Plotly?.purge(graph);
   };
