@@ -37,6 +37,7 @@ const plotsInView = (window.subsetlabInView ??= new Set());
 const turn = (window.subsetlabTurn ??= { waiting: [], timer: null });
 
 function startTurn() {
+  clearTimeout(turn.timer);
   for (const goAhead of turn.waiting.splice(0)) goAhead();
 }
 
@@ -44,10 +45,12 @@ function startTurn() {
 function nextTurn() {
   return new Promise((goAhead) => {
     turn.waiting.push(goAhead);
-    const isComplete = turn.waiting.length >= plotsInView.size;
-    if (turn.waiting.length > 1 && !isComplete) return;
+    if (turn.waiting.length === 1) turn.timer = setTimeout(startTurn, GATHERING);
+    if (turn.waiting.length < plotsInView.size) return;
+    // Answers to the reader come one at a time. A simulation's figures can pile up, so a newer one may overtake.
+    if (document.querySelector('.sl-panel[data-pending="true"]')) return startTurn();
     clearTimeout(turn.timer);
-    turn.timer = setTimeout(startTurn, isComplete ? 0 : GATHERING); // even 0 lets a newer figure overtake
+    turn.timer = setTimeout(startTurn);
   });
 }
 
