@@ -25,7 +25,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1.5
   - pandas>=2.2.3
-  - plotly>=6.1
+  - plotly>=6.1,<8
   - scikit-learn>=1.6
   - scipy>=1.14
   - threadpoolctl>=3.5
